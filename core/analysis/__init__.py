@@ -1,0 +1,1 @@
+"""What the results say: effects and fitted models."""

@@ -1,0 +1,1 @@
+"""Classical, product and optimal designs, their blocks and their run order."""

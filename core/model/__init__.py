@@ -1,0 +1,1 @@
+"""Scaling, coding and the model matrix."""

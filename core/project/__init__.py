@@ -1,0 +1,1 @@
+"""Files: studies, tables and projects."""

@@ -1,0 +1,1 @@
+"""Where runs may lie: vertices, candidates, sampling and rounding."""

@@ -1,0 +1,1 @@
+"""Criteria and algorithms for optimal designs."""

@@ -1,0 +1,1 @@
+"""What the user asks: factors, responses, constraints, terms and settings."""
