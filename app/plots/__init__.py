@@ -1,0 +1,6 @@
+"""One drawing for the screen, PNG, SVG and PDF."""
+
+import os
+
+# pyqtgraph would otherwise take whichever Qt binding it finds first.
+os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"

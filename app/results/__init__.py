@@ -1,0 +1,1 @@
+"""The views that show what a design and its results say."""

@@ -1,0 +1,1 @@
+"""The pages that lead from factors to a design."""
