@@ -1,0 +1,58 @@
+"""The study as it stands in the wizard. It lives outside the pages, so Back never loses an entry."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from factorwise.core.designs.design import Design
+from factorwise.core.project.revision import design_question, with_remarks_of
+from factorwise.core.study.study import Study
+
+
+class Draft(QObject):
+    """`changed` follows every edit of `study`, which may be unsound while it is being typed.
+
+    `design` is the chosen design, for `study` or for a variant of it (another family or run count).
+    It becomes None when an edit asks for another design. It stays, and its study follows, when an edit
+    touches only what no design depends on: title, units, goals, effect size and costs.
+    """
+
+    changed = Signal()
+    design_changed = Signal()
+
+    def __init__(self, study: Study, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._study = study
+        self._design: Design | None = None
+
+    @property
+    def study(self) -> Study:
+        return self._study
+
+    @property
+    def design(self) -> Design | None:
+        return self._design
+
+    @design.setter
+    def design(self, design: Design | None) -> None:
+        if design is not None:
+            design = replace(design, study=with_remarks_of(self._study, design.study))
+        self._design = design
+        self.design_changed.emit()
+
+    def edit(self, study: Study) -> None:
+        if study == self._study:
+            return
+        before, self._study = self._study, study
+        if self._design is not None:
+            self.design = self._design if design_question(before) == design_question(study) else None
+        self.changed.emit()
+
+    def edit_design(self, **keys: Any) -> None:
+        """Change keys of the study's `[design]` table."""
+        self.edit(replace(self._study, design=replace(self._study.design, **keys)))
+
+    def edit_model(self, **keys: Any) -> None:
+        """Change keys of the study's `[model]` table."""
+        self.edit(replace(self._study, model=replace(self._study.model, **keys)))
