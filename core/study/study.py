@@ -12,6 +12,7 @@ from factorwise.core.study.design_settings import DesignSettings
 from factorwise.core.study.factors import Factor
 from factorwise.core.study.model_settings import ModelSettings
 from factorwise.core.study.optimization_settings import OptimizationSettings
+from factorwise.core.study.report_settings import ReportSettings
 from factorwise.core.study.responses import Response
 
 Objective = Literal["screening", "optimization", "robustness"]
@@ -31,6 +32,7 @@ class Study:
     design: DesignSettings = field(default_factory=DesignSettings)
     analysis: AnalysisSettings = field(default_factory=AnalysisSettings)
     optimization: OptimizationSettings = field(default_factory=OptimizationSettings)
+    report: ReportSettings = field(default_factory=ReportSettings)
 
     @property
     def factor_names(self) -> tuple[str, ...]:

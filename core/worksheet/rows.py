@@ -26,7 +26,7 @@ def setting_of(factor: Factor, value: float | str) -> float:
 
 
 def points_from_rows(study: Study, rows: Sequence[Row]) -> Points:
-    """Every row must set each designed factor. A constant is filled in; an uncontrolled factor may be unknown."""
+    """Every row must set each designed factor. Constants are filled in; uncontrolled ones may be unknown."""
     points = np.full((len(rows), len(study.factors)), np.nan)
     for column, factor in enumerate(study.factors):
         for index, row in enumerate(rows):
