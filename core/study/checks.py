@@ -241,8 +241,6 @@ def _formula_problems(study: Study) -> Iterator[InputError]:
             )
     if study.design.balance is not None:
         yield from judged(("design", "balance"), partial(_check_balance, study.design.balance, study))
-    for name in study.optimization.locked:
-        yield from judged(("optimization", "locked"), partial(study.factor_index, name))
 
 
 def _check_balance(name: str, study: Study) -> None:

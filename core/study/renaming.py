@@ -21,7 +21,7 @@ def renamed(study: Study, names: Mapping[str, str]) -> Study:
     def in_keys(table: Mapping[str, _Value]) -> dict[str, _Value]:
         return {columns.get(key, key): value for key, value in table.items()}
 
-    model, design = study.model, study.design
+    model, design, optimization = study.model, study.design, study.optimization
     return replace(
         study,
         constraints=in_all(study.constraints),
@@ -50,7 +50,14 @@ def renamed(study: Study, names: Mapping[str, str]) -> Study:
             inclusions=tuple(map(in_keys, design.inclusions)),
         ),
         analysis=replace(study.analysis, protected=in_all(study.analysis.protected)),
-        optimization=replace(study.optimization, locked=in_keys(study.optimization.locked)),
+        optimization=replace(
+            optimization,
+            locked=in_keys(optimization.locked),
+            held=in_keys(optimization.held),
+            points=tuple(map(in_keys, optimization.points)),
+            axes=tuple(names.get(name, name) for name in optimization.axes),
+            panels=tuple(names.get(name, name) for name in optimization.panels),
+        ),
     )
 
 
