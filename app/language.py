@@ -2,8 +2,8 @@
 
 import math
 from dataclasses import dataclass, field
-from importlib.resources import files
 
+from factorwise.app.places import TRANSLATIONS
 from factorwise.core.messages import Language, Message, msg, msgn
 from factorwise.core.project.numbers import parse_number
 
@@ -35,7 +35,7 @@ def load_catalogue(code: str, decimal_point: str = ".") -> Catalogue:
         return Catalogue(decimal_point=decimal_point)
     import polib
 
-    text = files("factorwise.translations").joinpath(f"{code}.po").read_text("utf-8")
+    text = (TRANSLATIONS / f"{code}.po").read_text("utf-8")
     forms = {
         entry.msgid: tuple(entry.msgstr_plural.values()) or (entry.msgstr,)
         for entry in polib.pofile(text).translated_entries()

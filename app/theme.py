@@ -98,6 +98,7 @@ QPushButton[role="primary"] {{ background: {t.main}; border-color: {t.main};
 QPushButton[role="primary"]:focus, QPushButton[role="primary"]:hover {{ border-color: {t.text}; }}
 QPushButton:disabled {{ background: {t.window}; border-color: {t.grid}; color: {t.faint}; }}
 QPushButton[role="card"] {{ text-align: left; padding: 0; }}
+QPushButton[leading="true"] {{ background: {t.main_tint}; border: 2px solid {t.main}; }}
 QLineEdit[role="invalid"] {{ background: {t.bad_tint}; }}
 QFrame[role="card"] {{ background: {t.paper}; border: 1px solid {t.border}; border-radius: 4px; }}
 QTableView {{ gridline-color: {t.grid}; border: 1px solid {t.border}; }}

@@ -13,7 +13,11 @@ from factorwise.core.messages import InputError
 
 
 def show_error(parent: QWidget, error: InputError) -> None:
-    box = _message_box(parent, tr(error.message), QMessageBox.Icon.Warning)
+    inform(parent, tr(error.message), QMessageBox.Icon.Warning)
+
+
+def inform(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Information) -> None:
+    box = _message_box(parent, text, icon)
     box.exec()
     box.deleteLater()
 

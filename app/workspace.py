@@ -1,0 +1,74 @@
+"""An open project: the rail of views and the chosen view."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+
+from factorwise.app.document import Document
+from factorwise.app.language import tr
+from factorwise.app.results.view import View
+from factorwise.app.widgets.layouts import row
+from factorwise.core.messages import Message, msg
+
+
+@dataclass(frozen=True)
+class ViewEntry:
+    """A view is imported and built when it is first shown, which keeps start-up short."""
+
+    title: Message
+    module: str
+    class_name: str
+
+
+VIEWS = {
+    "worksheet": ViewEntry(msg("Worksheet"), "worksheet.view", "WorksheetView"),
+    "design": ViewEntry(msg("Design"), "results.design.view", "DesignView"),
+    "effects": ViewEntry(msg("Effects"), "results.effects.view", "EffectsView"),
+    "fit": ViewEntry(msg("Fit"), "results.fit.view", "FitView"),
+    "predict": ViewEntry(msg("Predict"), "results.predict.view", "PredictView"),
+    "optimise": ViewEntry(msg("Optimise"), "results.optimise.view", "OptimiseView"),
+    "report": ViewEntry(msg("Report"), "report.view", "ReportView"),
+}
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._views: dict[str, View] = {}
+        self._stack = QStackedWidget()
+        self.rail = QListWidget()
+        self.rail.setProperty("role", "rail")
+        self.rail.setAccessibleName(tr("Views"))
+        self.rail.addItems([tr(entry.title) for entry in VIEWS.values()])
+        self.rail.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.rail.setFixedWidth(max(140, self.rail.sizeHintForColumn(0) + 40))
+        self.rail.currentRowChanged.connect(lambda index: self.show_view(list(VIEWS)[index]))
+        self.setLayout(row(self.rail, (self._stack, 1), spacing=0))
+
+    @property
+    def help_page(self) -> str:
+        return str(getattr(self._stack.currentWidget(), "help_page", "index"))
+
+    def view(self, name: str) -> View:
+        if name not in self._views:
+            entry = VIEWS[name]
+            view: View = getattr(import_module(f"factorwise.app.{entry.module}"), entry.class_name)(
+                self._document
+            )
+            view.wants_view.connect(self.show_view)
+            self._views[name] = view
+            self._stack.addWidget(view)
+        return self._views[name]
+
+    def show_view(self, name: str) -> None:
+        if self._stack.currentWidget() is not self._views.get(name):
+            self.commit_pending()
+        self._stack.setCurrentWidget(self.view(name))
+        self.rail.setCurrentRow(list(VIEWS).index(name))
+
+    def commit_pending(self) -> None:
+        for view in self._views.values():
+            view.commit_pending()

@@ -1,1 +1,0 @@
-"""Icons, templates and worked examples."""
