@@ -1,1 +1,0 @@
-"""Message catalogues, one per language."""
