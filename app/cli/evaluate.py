@@ -1,0 +1,61 @@
+"""`factorwise evaluate`: the properties of the runs in a table."""
+
+import argparse
+
+from factorwise.app.cli.inputs import add_table_arguments, project_from
+from factorwise.app.cli.output import Output
+from factorwise.app.findings import Section
+from factorwise.app.results.design.power import power_table
+from factorwise.app.results.design.summary import properties_section
+from factorwise.core.designs.design import Plan
+from factorwise.core.evaluation.properties import Properties, evaluate_design
+from factorwise.core.messages import Message, msgn
+
+_PLAIN_FIGURES = (
+    *(
+        "runs",
+        "parameters",
+        "residual_df",
+        "log10_det",
+        "normalized_log10_det",
+        "d_efficiency",
+        "g_efficiency",
+    ),
+    *("condition_number", "det_root", "trace", "max_eigenvalue", "mean_variance", "max_variance"),
+    *("region_variance", "bias", "g_points", "power", "equivalent_estimation", "blocks_orthogonal"),
+    *("hard_changes", "cost"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_table_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> Output:
+    project = project_from(arguments, needs_results=False)
+    included = project.worksheet.included
+    properties = evaluate_design(project.study, project.worksheet.runs(included))
+    notes: list[Message] = []
+    if excluded := int((~included).sum()):
+        notes.append(
+            msgn("{count} excluded run is left out.", "{count} excluded runs are left out.", excluded)
+        )
+    return Output(
+        {"properties": properties_record(properties), "notes": [*notes, *properties.notes]},
+        lambda: [Section("", notes=list(map(str, notes))), *properties_sections(properties)],
+    )
+
+
+def properties_record(properties: Properties) -> dict[str, object]:
+    record = {name: getattr(properties, name) for name in _PLAIN_FIGURES}
+    record["variance_inflation"] = {test.label: test.inflation for test in properties.term_tests}
+    record["alias"] = None
+    if (alias := properties.alias) is not None:
+        rows = zip(alias.rows, alias.values.tolist(), strict=True)
+        record["alias"] = {term: dict(zip(alias.columns, shares, strict=True)) for term, shares in rows}
+    return record
+
+
+def properties_sections(properties: Properties, plan: Plan | None = None) -> list[Section]:
+    power = [power_table(properties)] if properties.term_tests else []
+    return [properties_section(properties, plan), Section("", tables=power)]

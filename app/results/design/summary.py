@@ -1,0 +1,105 @@
+"""What is to be said of one design, in sentences."""
+
+import math
+
+from factorwise.app.findings import Cell, Column, Section, Table
+from factorwise.app.language import tr, trn
+from factorwise.app.results.design.measures import MEASURES, measures_table
+from factorwise.core.designs.design import Plan
+from factorwise.core.evaluation.power import lowest_power
+from factorwise.core.evaluation.properties import Properties
+from factorwise.core.project.project import Origin
+
+
+def verdict(properties: Properties, proof: Plan | Origin | None = None) -> str:
+    if properties.is_singular:
+        return tr("These runs cannot estimate the model.")
+    if properties.is_weighted:
+        first = tr("The runs are shared among {count} points.", count=properties.runs)
+    else:
+        first = trn(
+            "{count} run for {parameters} parameters, with a G-efficiency of {efficiency:.1f}%.",
+            "{count} runs for {parameters} parameters, with a G-efficiency of {efficiency:.1f}%.",
+            properties.runs,
+            parameters=properties.parameters,
+            efficiency=properties.g_efficiency,
+        )
+    return " ".join(filter(None, [first, proof_sentence(proof)]))
+
+
+def proof_sentence(proof: Plan | Origin | None) -> str:
+    if proof is not None and proof.proven_optimal:
+        return tr("It is proven to be the best possible.")
+    if proof is None or proof.efficiency_bound is None:
+        return ""
+    # Rounded down, or "at least" would not be true.
+    return tr(
+        "It is at least {percent}% of the best possible.", percent=math.floor(proof.efficiency_bound + 1e-9)
+    )
+
+
+def warnings(properties: Properties) -> list[str]:
+    """What the user must know before making the runs."""
+    said = [tr(note) for note in properties.notes]
+    if properties.has_few_residual_df and properties.residual_df:
+        said.append(
+            trn(
+                "Only {count} residual degree of freedom: the noise will be poorly known. Add runs to reach five.",
+                "Only {count} residual degrees of freedom: the noise will be poorly known. Add runs to reach five.",
+                properties.residual_df,
+            )
+        )
+    return said
+
+
+def remarks(properties: Properties) -> list[str]:
+    said = [] if properties.is_singular else [tr(properties.g_points)]
+    if properties.g_efficiency > 100.001:
+        said.append(tr("G-efficiency exceeds 100% because some runs lie beyond those points."))
+    if properties.blocks_orthogonal:
+        said.append(tr("The blocks are orthogonal: differences between them cost no precision."))
+    elif properties.blocks_orthogonal is not None:
+        said.append(tr("The blocks are not orthogonal: allowing for them costs some precision."))
+    if properties.whole_plots and properties.equivalent_estimation and not properties.is_singular:
+        said.append(
+            tr("Equivalent estimation: the coefficients do not depend on the variance between whole plots.")
+        )
+    return said
+
+
+def randomised_tables(properties: Properties) -> list[Table]:
+    """A split-plot beside the same runs fully randomised; nothing for other designs."""
+    randomised, runs = properties.randomised, properties.runs
+    if randomised is None:
+        return []
+    power = lowest_power(randomised.tests, properties.settings.effect_size)
+    rows: list[list[Cell]] = [
+        [
+            tr("In whole plots"),
+            properties.hard_changes,
+            properties.cost,
+            randomised.efficiency,
+            100 * properties.lowest_power,
+        ],
+        [tr("Fully randomised"), runs, properties.randomised_cost, 100.0, 100 * power],
+    ]
+    columns = [
+        Column(tr("Design")),
+        MEASURES["hard_changes"].column,
+        MEASURES["cost"].column,
+        Column(tr("Relative D-efficiency %"), MEASURES["d_efficiency"].format),
+        MEASURES["power"].column,
+    ]
+    caption = tr(
+        "Fully randomised, every factor is reset for each run, and each run carries the whole-plot variance."
+    )
+    return [Table(tr("Against the fully randomised design"), columns, rows, caption=caption)]
+
+
+def properties_section(properties: Properties, proof: Plan | Origin | None = None) -> Section:
+    return Section(
+        tr("Properties"),
+        verdict(properties, proof),
+        warnings(properties) + remarks(properties),
+        tables=[measures_table(properties), *randomised_tables(properties)],
+    )

@@ -1,0 +1,1 @@
+"""Adding runs to an experiment."""
