@@ -32,7 +32,7 @@ def estimate_notes(
         yield msg("No runs are left to estimate the noise, so the tests use the stated sigma.")
     elif not found.residual_df:
         yield msg(
-            "The model has as many parameters as there are results, so nothing is left to estimate the noise. "
+            "The model has as many parameters as there are results, so the noise cannot be estimated. "
             "Remove terms or add runs to get tests, intervals and Q²."
         )
     elif projection is None:

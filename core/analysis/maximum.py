@@ -11,7 +11,7 @@ _POINTS = 17
 
 
 def grid_maximum(function: Callable[[Floats], Floats], grid: Floats) -> float:
-    """Search ever finer grids around the best point. The first guards against local maxima; an end can win."""
+    """Search ever finer grids around the best point. The first guards against local maxima."""
     for _ in range(_ROUNDS):
         best = int(np.argmax(function(grid)))
         found = float(grid[best])

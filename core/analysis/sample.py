@@ -121,7 +121,8 @@ def _transformed(study: Study, response: Response, measured: Floats, exp_no: Int
     place = ("responses", study.responses.index(response), "transform")
     for index in np.flatnonzero(~np.isfinite(values))[:1]:
         message = msg(
-            "{transform} needs {needs}, but run {run} has {value}. Choose another transform, or exclude the run.",
+            "{transform} needs {needs}, but run {run} has {value}. "
+            "Choose another transform, or exclude the run.",
             transform=transform.spell(response.name),
             needs=transform.needs,
             run=int(exp_no[index]),

@@ -84,7 +84,7 @@ def _main_effects(
     must_pool = error[1] < _LEAST_ERROR_DF
     if must_pool:
         note = msg(
-            "The design has too few extra runs to estimate the noise, so the smallest main effects stand for it."
+            "There are too few extra runs to estimate the noise, so the smallest main effects stand for it."
         )
         selector.notes.append(note)
     while active:

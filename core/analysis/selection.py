@@ -53,7 +53,7 @@ class Selector:
         """A term whose lower terms are missing waits until no other qualifies, and then brings them along."""
         lacking = {term: self.missing_below(term) for term in among if term not in self.chosen}
         ready = [term for term, lower in lacking.items() if not lower]
-        passing = self._passing(self._entry_tests(ready)) or self._passing(
+        passing = self._passing(self.entry_tests(ready)) or self._passing(
             {term: self.test_with(term, lower) for term, lower in lacking.items() if lower}
         )
         if not passing:
@@ -101,14 +101,13 @@ class Selector:
         held = {lower for term in self.chosen for lower in self._lower(term)}
         return [term for term in self.chosen if term not in self.fixed and term not in held]
 
-    def _entry_tests(self, terms: Sequence[Term]) -> dict[Term, FTest]:
+    def entry_tests(self, terms: Sequence[Term]) -> dict[Term, FTest]:
+        """Each term's test if it alone were added. A term that is aliased has no degrees of freedom."""
         if not self.strata.is_plain:
             return {term: self.test_with(term) for term in terms}
         # One projection serves all candidates, where a mixed or reweighted model must be fitted anew.
         x, y = self.strata.x, self.strata.y
         current = least_squares(x[:, self.system.estimable(self.chosen, x)], y)
-        if current.is_exact:
-            return {}
         new = beyond(current.basis, x)
         new *= np.linalg.norm(new, axis=0) > DEPENDENCE * np.linalg.norm(x, axis=0)
         tests = {}
@@ -116,7 +115,8 @@ class Selector:
             basis = span(new[:, self.system.model.term_columns[term]])
             scores, df = basis.T @ current.residuals, basis.shape[1]
             error_df = self.strata.observations - len(current.coefficients) - df
-            if df and error_df:
+            tests[term] = FTest(0.0, df, np.nan, np.nan)
+            if df and error_df and not current.is_exact:
                 gain, rest = float(scores @ scores), float(((current.residuals - basis @ scores) ** 2).sum())
                 f = gain / df / (rest / error_df) if rest > current.rounding**2 else np.inf
                 tests[term] = FTest(gain, df, error_df, f)
