@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
             self.open_path(path)
 
     def outside_wizard(self, act: Callable[[], object]) -> None:
-        """Do something that replaces what the window shows, unless the user wants to keep the wizard's entries."""
+        """Do something that would close the wizard, unless the user wants to keep its entries."""
         if self._may_leave_wizard():
             act()
 

@@ -15,7 +15,11 @@ from typing import Any
 
 MOST_MEGABYTES = 300
 STUDY = """
-factors = [{name = "A", low = 0, high = 2}, {name = "B", low = 10, high = 30}, {name = "C", low = -1, high = 1}]
+factors = [
+    {name = "A", low = 0, high = 2},
+    {name = "B", low = 10, high = 30},
+    {name = "C", low = -1, high = 1},
+]
 responses = [{name = "y", goal = "maximize"}]
 model = {type = "interaction"}
 design = {runs = 16}

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QFont, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from factorwise.app.findings import Cell, Key, Table
@@ -87,6 +87,7 @@ class ResultTable(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self._rows = _Rows(self)
+        self._fit_rows = 0
         self.setModel(self._rows)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
@@ -109,6 +110,11 @@ class ResultTable(QTableView):
     def table(self) -> Table:
         return self._rows.table
 
+    @property
+    def selected_key(self) -> Key | None:
+        rows = self.selectionModel().selectedRows()
+        return self.table.keys[self._rows.order[rows[0].row()]] if rows and self.table.keys else None
+
     def show_table(self, table: Table, *, fit_rows: int = 0) -> None:
         """With `fit_rows`, the widget is as high as its rows, up to that many."""
         header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
@@ -116,11 +122,12 @@ class ResultTable(QTableView):
         self.setAccessibleName(table.title or self.accessibleName())
         self.resizeColumnsToContents()
         self.verticalScrollBar().setValue(scrolled)
-        if fit_rows:
-            rows = min(len(table.rows), fit_rows) * self.verticalHeader().defaultSectionSize()
-            self.setFixedHeight(
-                rows + header.sizeHint().height() + self.horizontalScrollBar().sizeHint().height() + 4
-            )
+        self._fit_rows = fit_rows
+        self._fit_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_height()
 
     def set_selection(self, keys: Collection[Key]) -> None:
         if self.table.keys:
@@ -148,6 +155,13 @@ class ResultTable(QTableView):
             *(self.table.rows[self._rows.order[at]] for at in chosen),
         ]
         QGuiApplication.clipboard().setText(delimited_text(rows, "\t", current_catalogue().decimal_point))
+
+    def _fit_height(self) -> None:
+        if self._fit_rows:
+            header, bar = self.horizontalHeader(), self.horizontalScrollBar()
+            rows = min(len(self.table.rows), self._fit_rows) * self.verticalHeader().defaultSectionSize()
+            scrolling = bar.sizeHint().height() if header.length() > self.viewport().width() else 0
+            self.setFixedHeight(rows + header.sizeHint().height() + scrolling + 2 * self.frameWidth())
 
     def _pick(self, index: QModelIndex) -> None:
         if index.isValid() and self.table.keys and (key := self.table.keys[self._rows.order[index.row()]]):
