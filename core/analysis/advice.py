@@ -39,7 +39,7 @@ def replicate_advice(analysis: Analysis) -> Advice:
         return Advice("doubtful", msg("All results are equal. Check the worksheet."))
     if math.isnan(value):
         text = msg(
-            "No run is repeated in its block or plot. Two or three repeats would show the size of the noise."
+            "No run is repeated under equal conditions. A few repeats would show the size of the noise."
         )
         return Advice("unknown", text)
     if not replicates.squares:

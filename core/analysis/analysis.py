@@ -7,7 +7,13 @@ import numpy as np
 from factorwise.core.analysis.anova import Source, analyse_variance
 from factorwise.core.analysis.box_cox import BoxCox, profile_box_cox
 from factorwise.core.analysis.coefficients import Coefficient, real_coefficients, scaled_coefficients
-from factorwise.core.analysis.factor_effects import FactorEffect, interactions, main_effects
+from factorwise.core.analysis.factor_effects import (
+    MOST_EFFECTS,
+    FactorEffect,
+    interacting_pairs,
+    interactions,
+    main_effects,
+)
 from factorwise.core.analysis.fit import Fit, fit_response
 from factorwise.core.analysis.model_choice import blending_terms
 from factorwise.core.analysis.replicates import Replicates, analyse_replicates
@@ -40,6 +46,11 @@ class Analysis:
     sigmas: dict[str, float]
     main_effects: tuple[FactorEffect, ...]
     interactions: tuple[FactorEffect, ...]
+
+    @property
+    def omits_effects(self) -> bool:
+        """Whether the model has more main effects or interactions than are kept here."""
+        return max(len(self.fit.model.used_factors), len(interacting_pairs(self.fit))) > MOST_EFFECTS
 
     @property
     def notes(self) -> tuple[Message, ...]:

@@ -10,11 +10,13 @@ import numpy as np
 
 from factorwise.core.analysis.analysis import Analysis
 from factorwise.core.analysis.model_choice import blending_terms, choose_terms, model_of, with_fit_terms
+from factorwise.core.analysis.sample import gather_sample
 from factorwise.core.analysis.selection import Selector
 from factorwise.core.analysis.strata import stratify
 from factorwise.core.analysis.system import build_system
 from factorwise.core.limits import MAX_TERMS
-from factorwise.core.messages import InputError
+from factorwise.core.messages import InputError, msg
+from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
 from factorwise.core.study.term_sets import study_terms, terms_of_type
 from factorwise.core.study.terms import INTERCEPT, Term, parse_terms
@@ -66,6 +68,14 @@ def toggle_term(study: Study, name: str, term: Term, selected: Mapping[str, tupl
         added = [term, *_lower_terms(study, term)] if hierarchy else [term]
         changed = with_fit_terms(response, _in_order(study, [*terms, *added]))
     return replace(study, responses=tuple(changed if r is response else r for r in study.responses))
+
+
+def check_new_term(study: Study, worksheet: Worksheet, response: Response, term: Term) -> None:
+    """Refuse a term that is listed already, or that has no value in some run."""
+    if term in study_terms(study, response, fitted=True).terms:
+        raise InputError(msg("{term} is listed already.", term=term.label))
+    points = gather_sample(study, worksheet, response, [term]).points
+    model_of(study, response, [term], points).defined_matrix(points)
 
 
 def term_options(analysis: Analysis) -> tuple[TermOption, ...]:

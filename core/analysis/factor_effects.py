@@ -12,7 +12,7 @@ from factorwise.core.study.factors import Factor
 
 _STEPS = 21
 _MOST_LINES = 7
-_MOST_PLOTS = 12
+MOST_EFFECTS = 12
 # No level has this index, so all of a qualitative factor's columns are zero: the mean over its levels.
 _ALL_LEVELS = -1.0
 
@@ -44,7 +44,11 @@ def main_effects(fit: Fit, alpha: float) -> tuple[FactorEffect, ...]:
 
 
 def interactions(fit: Fit, alpha: float) -> tuple[FactorEffect, ...]:
-    """For each pair of factors that share a term, except two components of a mixture."""
+    return _largest([_effect(fit, alpha, first, second) for first, second in interacting_pairs(fit)])
+
+
+def interacting_pairs(fit: Fit) -> list[tuple[int, int]]:
+    """The pairs of factors that share a term, except two components of a mixture."""
     factors = fit.model.factors
     index = {factor.name: at for at, factor in enumerate(factors)}
 
@@ -58,11 +62,11 @@ def interactions(fit: Fit, alpha: float) -> tuple[FactorEffect, ...]:
         for first, second in combinations(sorted(term.factors, key=along_first), 2)
         if factors[index[second]].type != "mixture"
     )
-    return _largest([_effect(fit, alpha, first, second) for first, second in pairs])
+    return list(pairs)
 
 
 def _largest(effects: list[FactorEffect]) -> tuple[FactorEffect, ...]:
-    kept = sorted(effects, key=lambda effect: -float(f"{effect.size:.7e}"))[:_MOST_PLOTS]
+    kept = sorted(effects, key=lambda effect: -float(f"{effect.size:.7e}"))[:MOST_EFFECTS]
     return tuple(effect for effect in effects if effect in kept)
 
 

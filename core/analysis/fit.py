@@ -130,7 +130,7 @@ def fit_response(study: Study, worksheet: Worksheet, name: str) -> Fit:
         strata = stratify(system, sample.group, shorten=sample.group is not None)
         found = estimate(strata, columns, study.analysis)
     aliases = (*choice.aliases, *aliases)
-    notes = (*choice.notes, *sample.notes, *ignored, *alias_notes(aliases))
+    notes = (*estimate_notes(study, sample, found, projection), *ignored, *sample.notes)
     return Fit(
         response=response,
         model=system.model,
@@ -140,7 +140,7 @@ def fit_response(study: Study, worksheet: Worksheet, name: str) -> Fit:
         aliases=aliases,
         steps=choice.steps,
         projection=projection,
-        notes=(*notes, *estimate_notes(study, sample, found, projection)),
+        notes=(*notes, *alias_notes(aliases), *choice.notes),
     )
 
 

@@ -41,6 +41,8 @@ class Selector:
         self.notes: list[Message] = []
         self._f_enter = settings.f_remove if settings.f_enter is None else settings.f_enter
         self._f_remove = settings.f_enter if settings.f_remove is None else settings.f_remove
+        if settings.selection == "definitive-screening":
+            self._f_enter = self._f_remove = None
 
     def fitted(self, terms: Iterable[Term]) -> Estimate:
         return estimate(self.strata, self.system.estimable(terms, self.strata.x), self.settings)

@@ -61,9 +61,7 @@ def _notes(fit: Fit, residuals: Residuals, replicates: Replicates) -> Iterator[M
         )
     test = replicates.lack_of_fit
     if not test.error_df:
-        yield msg(
-            "Lack of fit, validity and reproducibility need runs with equal settings in the same block or plot."
-        )
+        yield msg("Lack of fit, validity and reproducibility need repeated runs (within a block or plot).")
     elif not test.df:
         yield msg(
             "Lack of fit and validity are undefined: the model has a parameter for every distinct setting."

@@ -1,0 +1,1 @@
+"""The guided fit of a model to one response."""
