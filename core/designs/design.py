@@ -15,7 +15,8 @@ class Plan:
 
     `weights` belong to approximate and unrounded product designs. `efficiency_bound` is a proven
     percentage of the best possible. `repeatable` is false if a clock or the user ended the search.
-    `details` is the family's own frozen record, such as a fraction's generators.
+    `details` is the family's own frozen record, such as a fraction's generators. `has_centres` says
+    that the family has placed the centre points itself.
     """
 
     runs: Runs
@@ -25,6 +26,7 @@ class Plan:
     efficiency_bound: float | None = None
     repeatable: bool = True
     details: object = None
+    has_centres: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

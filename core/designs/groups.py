@@ -1,0 +1,101 @@
+"""How many blocks and whole plots there are, and how large."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from factorwise.core.designs.run_counts import suggested_runs
+from factorwise.core.messages import InputError, msg
+from factorwise.core.model.model import Model
+from factorwise.core.model.observations import run_model
+from factorwise.core.study.study import Study
+
+# Whole plots beyond the least number are the degrees of freedom for testing the hard factors.
+_SPARE_PLOTS = (3, 4, 2, 5)
+
+
+def hard_columns(study: Study) -> list[int]:
+    return [index for index, factor in enumerate(study.factors) if factor.hard_to_change]
+
+
+def group_count(spec: int | tuple[int, ...] | None) -> int:
+    return len(spec) if isinstance(spec, tuple) else spec or 1
+
+
+def group_sizes(spec: int | tuple[int, ...], runs: int, key: str = "blocks") -> tuple[int, ...]:
+    """The sizes that `blocks` or `whole_plots` (the `key`) asks for: as listed, or as equal as can be."""
+    if isinstance(spec, tuple):
+        if sum(spec) != runs:
+            message = msg(
+                "The sizes in '{key}' add up to {sum}, but there are {runs} runs to divide. Make them agree.",
+                key=key,
+                sum=sum(spec),
+                runs=runs,
+            )
+            raise InputError(message, ("design", key))
+        return spec
+    if spec > runs:
+        message = msg(
+            "'{key}' is {count}, but there are only {runs} runs. Lower it.", key=key, count=spec, runs=runs
+        )
+        raise InputError(message, ("design", key))
+    return tuple(runs // spec + (index < runs % spec) for index in range(spec))
+
+
+def least_whole_plots(study: Study) -> int:
+    """The parameters that only differences between whole plots can estimate, the intercept among them."""
+    hard = hard_columns(study)
+    measurements = run_model(study)
+    if any(entry.along in hard for entry in measurements.observations):
+        return 1
+    return max(_between_plots(model, study) for model in measurements.models)
+
+
+def _between_plots(model: Model, study: Study) -> int:
+    """Terms that differ only in their hard factors need a whole plot for each of their columns."""
+    hard = {study.factors[index].name for index in hard_columns(study)}
+    widths: dict[object, dict[object, int]] = defaultdict(dict)
+    for term, columns in model.term_columns.items():
+        if hard.issuperset(term.factors):
+            widths[()][term.powers, term.functions, term.difference] = columns.stop - columns.start
+        elif term.is_monomial:
+            own = tuple(power for power in term.powers if power[0] in hard)
+            levels = [len(study.factors[study.factor_index(name)].labels) for name, _ in own]
+            easy = tuple(power for power in term.powers if power not in own)
+            widths[easy][own, (), None] = int(np.prod([max(count - 1, 1) for count in levels]))
+    names = (study.factors[index].name for index in study.mixture_indices)
+    # Proportions add up to one, so what multiplies every easy component also stands alone.
+    if blends := [widths[((name, 1),)] for name in names if name not in hard]:
+        widths[()] |= {
+            part: width for part, width in blends[0].items() if all(part in each for each in blends)
+        }
+    return max([1, *(sum(each.values()) for each in widths.values())])
+
+
+def suggested_whole_plots(study: Study) -> int:
+    """A few more than the least, of equal size if that can be, and leaving runs for the other terms."""
+    least = least_whole_plots(study)
+    runs = study.design.runs or suggested_runs(study)
+    room = runs - (run_model(study).model.parameters - least) - 2
+    if all(factor.hard_to_change for factor in study.factors if factor.is_designed):
+        room = runs
+    counts = [least + spare for spare in _SPARE_PLOTS if least + spare <= room]
+    even = [count for count in counts if runs % count == 0]
+    return (even or counts or [max(min(least + 1, runs), least)])[0]
+
+
+def check_whole_plots(study: Study) -> None:
+    plots = study.design.whole_plots
+    if plots is None:
+        return
+    if not hard_columns(study):
+        message = msg("Whole plots need a factor that is hard to change. Mark one, or use blocks instead.")
+        raise InputError(message, ("design", "whole_plots"))
+    if group_count(plots) < (least := least_whole_plots(study)):
+        message = msg(
+            "The model needs at least {least} whole plots to estimate the terms of the hard-to-change "
+            "factors, and has {count}. Add whole plots or remove such terms.",
+            least=least,
+            count=group_count(plots),
+        )
+        raise InputError(message, ("design", "whole_plots"))
