@@ -81,3 +81,10 @@ def has_limits(response: Response) -> bool:
 def overall_desirability(each: Floats, weights: Floats) -> Floats:
     """The weighted geometric mean along the last axis."""
     return np.asarray(np.prod(each ** (weights / weights.sum()), axis=-1))
+
+
+def limit_margins(response: Response, values: Floats) -> Floats:
+    """How far values lie inside the limits, in shares of their own range; negative outside."""
+    low, high = limits_of(response)
+    known = values[np.isfinite(values)]
+    return np.asarray(np.minimum(values - low, high - values) / ((np.ptp(known) if len(known) else 0) or 1))

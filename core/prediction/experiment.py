@@ -1,7 +1,7 @@
 """A finished experiment: its fitted responses, and the region that they speak for."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +35,7 @@ class Experiment:
     low: Floats
     high: Floats
     centre: Floats
+    greatest_leverage: Mapping[str, float]
 
     @property
     def notes(self) -> tuple[Message, ...]:
@@ -62,6 +63,17 @@ class Experiment:
             point[parts] = blend * (self.study.mixture_total / blend.sum())
         return point
 
+    def listed_points(self, rows: Sequence[Mapping[str, float | str]]) -> Points:
+        """A setting that a row does not give is the centre's."""
+        points = [with_settings(self.study, self.centre, row) for row in rows]
+        return np.array(points).reshape(len(rows), len(self.centre))
+
+    def is_current(self, study: Study, worksheet: Worksheet) -> bool:
+        """Whether these would give the same fits."""
+        return (
+            worksheet is self.worksheet and replace(study, optimization=self.study.optimization) == self.study
+        )
+
     def is_outside(self, points: Points) -> Flags:
         """Whether points break a bound or a constraint."""
         slack = 1e-9 * (self.high - self.low)
@@ -71,15 +83,16 @@ class Experiment:
     def is_far_from_runs(self, points: Points) -> Flags:
         """Extrapolation that the bounds do not show: the model is much less sure here than at any run."""
         far = np.zeros(len(points), bool)
-        for fit in self.fits.values():
-            runs = self.worksheet.settings[fit.rows]
-            rows = fit.model.matrix(runs)
-            sizes = np.linalg.norm(rows, axis=0) + 1e-300
-            inverse = np.linalg.pinv(rows / sizes) / sizes[:, None]
-            root = np.linalg.qr(inverse.T, mode="r").T
-            here, there = (((each @ root) ** 2).sum(axis=1) for each in (fit.model.matrix(points), rows))
-            far |= here > _FAR_LEVERAGE * there.max()
+        for name, fit in self.fits.items():
+            far |= _leverage(fit, points) > _FAR_LEVERAGE * self.greatest_leverage[name]
         return far
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def _leverage(fit: Fit, points: Points) -> Floats:
+    return np.asarray(
+        ((fit.on_fitted_columns(fit.model.matrix(points)) @ fit.estimate.root) ** 2).sum(axis=1)
+    )
 
 
 def fit_experiment(study: Study, worksheet: Worksheet) -> Experiment:
@@ -102,7 +115,8 @@ def fit_experiment(study: Study, worksheet: Worksheet) -> Experiment:
             seen = seen[np.isfinite(seen)] if np.isfinite(seen).any() else np.zeros(1)
             low[index], high[index], centre[index] = seen.min(), seen.max(), seen.mean()
     unfitted = {name: error.message for name, error in errors.items()}
-    return Experiment(study, worksheet, fits, unfitted, region, low, high, centre)
+    leverages = {name: float(_leverage(fit, fit.sample.points).max(initial=0)) for name, fit in fits.items()}
+    return Experiment(study, worksheet, fits, unfitted, region, low, high, centre, leverages)
 
 
 def _reachable_bounds(region: Region) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """Slices through the region: the rectangles and triangles that maps are drawn over."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from factorwise.core.prediction.settings import moved
 
 # A run counts as lying in a plane if its other settings are within this share of their ranges.
 _NEAR = 0.05
+_FEWEST_STOPS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,20 @@ class Plane:
         for axis, settings in zip(self.axes, rows.T, strict=True):
             points = moved(self.experiment.study, points, axis, settings)
         return points
+
+    def nearest_point(self, place: Floats) -> Floats:
+        """The point for a place that was pointed at, which may lie beside the plane, in round settings."""
+        if not self.is_triangle:
+            settings = [
+                nearest_setting(self.experiment, *pair) for pair in zip(self.axes, place, strict=True)
+            ]
+            return np.asarray(self.points_at(np.array(settings))[0])
+        shares = place.clip(min=0)
+        point, (first, second, last) = self.points_at(shares / shares.sum())[0], self.axes
+        rounded = point.copy()
+        rounded[[first, second]] = [nearest_setting(self.experiment, at, point[at]) for at in (first, second)]
+        rounded[last] += (point - rounded).sum()
+        return rounded if self.low[2] <= rounded[last] <= self.high[2] else self.held
 
     def places_of(self, points: Points) -> Floats:
         """Where points appear when seen along the other factors; NaN if they miss a triangle."""
@@ -130,6 +146,26 @@ def panel_settings(experiment: Experiment, factor: int) -> Floats:
         parts = list(experiment.study.mixture_indices)
         high = min(high, low + 2 / 3 * (experiment.study.mixture_total - experiment.low[parts].sum()))
     return np.linspace(low, high, 3)
+
+
+def slider_settings(experiment: Experiment, factor: int) -> Floats:
+    """A factor's levels; or its ends, and round settings or multiples of its precision between them."""
+    own, low, high = experiment.study.factors[factor], experiment.low[factor], experiment.high[factor]
+    if own.discrete_settings:
+        return np.array(own.discrete_settings)
+    decade = 10.0 ** math.floor(math.log10((high - low) / _FEWEST_STOPS))
+    step = max(
+        size * decade for size in (1, 2, 5) if size * decade <= (high - low) / _FEWEST_STOPS * (1 + 1e-9)
+    )
+    if own.precision:
+        step = own.precision * math.ceil(step / own.precision - 1e-9)
+    multiples = np.arange(math.floor(low / step + 1e-6) + 1, math.ceil(high / step - 1e-6))
+    return np.array([low, *(float(f"{each:.14g}") for each in multiples * step), high])
+
+
+def nearest_setting(experiment: Experiment, factor: int, setting: float) -> float:
+    stops = slider_settings(experiment, factor)
+    return float(stops[abs(stops - setting).argmin()])
 
 
 def profile_points(experiment: Experiment, held: Floats, factor: int, count: int = 41) -> Points:

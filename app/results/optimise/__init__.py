@@ -1,0 +1,1 @@
+"""The Optimise view: best settings, the sweet spot, the design space and confirmation runs."""
