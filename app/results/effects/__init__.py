@@ -1,0 +1,1 @@
+"""The Effects view, and its plots, tables and sentences."""

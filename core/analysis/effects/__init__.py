@@ -1,0 +1,1 @@
+"""Which effects of an experiment stand out from the noise."""
