@@ -114,6 +114,11 @@ QTabWidget::pane {{ border: 0; border-top: 1px solid {t.border}; }}
 QTabBar::tab {{ padding: 6px 12px; border: 0; border-bottom: 2px solid transparent; color: {t.muted}; }}
 QTabBar::tab:selected {{ border-bottom-color: {t.main}; color: {t.text}; }}
 QTabBar::tab:selected:focus, QTabBar::tab:hover {{ background: {t.main_tint}; }}
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked, QRadioButton::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {t.faint}; border-radius: 2px; background: {t.paper}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QCheckBox::indicator:unchecked:focus, QRadioButton::indicator:unchecked:focus {{ border-color: {t.main}; }}
+QCheckBox::indicator:unchecked:disabled {{ border-color: {t.border}; background: {t.window}; }}
 QProgressBar {{ border: 0; border-radius: 3px; background: {t.grid}; max-height: 8px; }}
 QProgressBar::chunk {{ border-radius: 3px; background: {t.main}; }}
 """

@@ -1,6 +1,6 @@
 """The far end of `jobs`: a process that runs one call at a time. It never imports Qt."""
 
-import importlib.util
+import importlib
 import multiprocessing
 import os
 import pickle
@@ -49,8 +49,7 @@ def serve(channel: Channel) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     for module in _WARM_MODULES:
-        if importlib.util.find_spec(module):
-            importlib.import_module(module)
+        importlib.import_module(module)
     try:
         channel.send(("ready", None))
         while True:

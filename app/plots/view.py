@@ -40,7 +40,7 @@ class _Surface(QWidget):
         self.setLayout(column(row(STRETCH, buttons), STRETCH, margin=3))
 
     def sizeHint(self) -> QSize:
-        return QSize(440, 300)
+        return QSize(440, self.minimumHeight())
 
     def draw(self, figure: Figure | None) -> None:
         self.scene = None if figure is None else Scene(figure, current_theme(), QSizeF(self.size()))

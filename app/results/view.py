@@ -1,6 +1,6 @@
 """What the main window's views have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, Protocol
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
 from factorwise.app.document import Document
+from factorwise.app.findings import Key
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr
 from factorwise.app.widgets.fields import Choice
@@ -21,8 +22,10 @@ _STALE_MILLISECONDS = 400
 
 
 class Selectable(Protocol):
-    picked: Any
-    set_selection: Any
+    @property
+    def picked(self) -> Any: ...
+
+    def set_selection(self, keys: Collection[Key]) -> None: ...
 
 
 class View(QWidget):

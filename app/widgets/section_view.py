@@ -11,7 +11,6 @@ from factorwise.app.widgets.layouts import column, scrolling
 from factorwise.app.widgets.result_table import ResultTable
 from factorwise.app.widgets.text import Label, Notice
 
-_PLOT_HEIGHT = 300
 _TABLE_ROWS = 16
 
 
@@ -34,14 +33,14 @@ class SectionView(QWidget):
 
     picked = Signal(object)
 
-    def __init__(self, plots_per_row: int = 2) -> None:
+    def __init__(self, plots_per_row: int = 2, plot_height: int = 300) -> None:
         super().__init__()
         self.sentence = Label(role="finding")
         self.notes = Notice()
         self.plots: list[PlotView] = []
         self._tables: list[_TitledTable] = []
         self._selection: Collection[Key] = ()
-        self._plots_per_row = plots_per_row
+        self._plots_per_row, self._plot_height = plots_per_row, plot_height
         self._grid = QGridLayout()
         self._table_column = column(spacing=12)
         self._body = column(
@@ -82,7 +81,7 @@ class SectionView(QWidget):
             _discard(self.plots.pop())
         while len(self.plots) < count:
             self.plots.append(PlotView())
-            self.plots[-1].surface.setMinimumHeight(_PLOT_HEIGHT)
+            self.plots[-1].surface.setMinimumHeight(self._plot_height)
             self.plots[-1].picked.connect(self.picked)
         for index, view in enumerate(self.plots):
             line, place = divmod(index, self._plots_per_row)
