@@ -140,8 +140,8 @@ def worksheet_of(
         settings=_settings(study, reading),
         results={name: numbers.get(name, np.full(count, np.nan)) for name in measured},
         notes=reading.texts.get(NOTE, ("",) * count),
-        block=_group_labels(reading, BLOCK),
-        whole_plot=_group_labels(reading, WHOLE_PLOT),
+        block=group_labels(reading, BLOCK),
+        whole_plot=group_labels(reading, WHOLE_PLOT),
         extras=reading.extras,
     )
     worksheet, notes = _without_unset(study, worksheet, reading, options)
@@ -170,7 +170,7 @@ def _settings(study: Study, reading: Reading) -> Floats:
     return settings
 
 
-def _group_labels(reading: Reading, name: str) -> tuple[str, ...] | None:
+def group_labels(reading: Reading, name: str) -> tuple[str, ...] | None:
     texts = reading.texts.get(name, ())
     if all(map(is_missing, set(texts))):
         return None

@@ -84,10 +84,14 @@ def is_number(text: str) -> bool:
     return readings(text) != (None, None)
 
 
-def parse_number(text: str, decimal_point: str = ".") -> float:
-    """Read a finite number, or refuse it with the reason. The other decimal mark is taken where it is clear."""
+def parse_number(text: str, decimal_point: str = ".", *, is_certain: bool = False) -> float:
+    """Read a finite number, or refuse it with the reason.
+
+    The other decimal mark is taken where it can mean nothing else. Where it could also group thousands, it
+    does so only if `decimal_point` `is_certain`.
+    """
     own, other = readings(text)[:: 1 if decimal_point == "." else -1]
-    if own is not None and other is not None and own != other and decimal_point not in text:
+    if None not in (own, other) and own != other and decimal_point not in text and not is_certain:
         raise InputError(
             msg(
                 "'{text}' could mean {one} or {other}. Write the one you mean.",

@@ -52,7 +52,7 @@ def set_cells(
     study: Study, worksheet: Worksheet, column: str, rows: Rows, values: Sequence[Any] | NDArray[Any]
 ) -> Worksheet:
     """Store a value per row, in the form that the worksheet holds. A replaced setting stays in `planned`."""
-    changed = _changed(column_values(study, worksheet, column), rows, values)
+    changed = changed_values(column_values(study, worksheet, column), rows, values)
     if column in study.factor_names:
         settings = worksheet.settings.copy()
         settings[:, study.factor_index(column)] = changed
@@ -67,7 +67,7 @@ def set_cells(
     return replace(worksheet, extras={**worksheet.extras, column: changed})
 
 
-def _changed(old: Values, rows: Rows, values: Sequence[Any] | NDArray[Any]) -> Any:
+def changed_values(old: Values, rows: Rows, values: Sequence[Any] | NDArray[Any]) -> Any:
     if isinstance(old, tuple):
         texts = list(old)
         for row, value in zip(rows, values, strict=True):
@@ -79,7 +79,7 @@ def _changed(old: Values, rows: Rows, values: Sequence[Any] | NDArray[Any]) -> A
 
 
 def set_included(worksheet: Worksheet, rows: Rows, included: bool) -> Worksheet:
-    return replace(worksheet, included=_changed(worksheet.included, rows, [included] * len(rows)))
+    return replace(worksheet, included=changed_values(worksheet.included, rows, [included] * len(rows)))
 
 
 def take_runs(worksheet: Worksheet, rows: Rows | Flags) -> Worksheet:
