@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from factorwise.app.places import TRANSLATIONS
 from factorwise.core.messages import Language, Message, msg, msgn
 from factorwise.core.project.numbers import parse_number
+from factorwise.core.project.text_cells import number_text
 
 # Each language under its own name.
 LANGUAGES = {"en": "English", "de": "Deutsch", "sv": "Svenska"}
@@ -77,7 +78,7 @@ def format_exact(value: float | None) -> str:
     """A number for editing, which reads back as the same number; empty where there is none."""
     if value is None or math.isnan(value):
         return ""
-    return repr(float(value) + 0.0).removesuffix(".0").replace(".", _current.decimal_point)
+    return number_text(value, _current.decimal_point)
 
 
 def format_p(p: float | None) -> str:

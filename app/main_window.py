@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QToolButton, QWidget
 
 from factorwise.app.document import Document
@@ -105,11 +105,17 @@ class MainWindow(QMainWindow):
             self.files.shut_down()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if self.wizard is None and event.mimeData().hasUrls():
+        if self.wizard is None and (event.mimeData().hasUrls() or event.mimeData().hasText()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
         self.files.drop(event.mimeData())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste) and self.start_page.isVisible():
+            self.files.drop(QApplication.clipboard().mimeData())
+        else:
+            super().keyPressEvent(event)
 
     def _connect(self) -> None:
         start, files, document = self.start_page, self.files, self.document

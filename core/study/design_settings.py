@@ -40,8 +40,9 @@ Row = dict[str, float | str]
 class DesignSettings:
     """None leaves a choice to the design family.
 
-    `effort` is a name, or a number of times the normal work. `effect_size` (a coefficient in sigmas),
-    `run_cost` and `change_cost` serve the comparison of designs and do not change the design.
+    `effort` is a name, or a number of times the normal work. `rounded` turns the weights of an
+    approximate design into whole runs. `effect_size` (a coefficient in sigmas), `run_cost` and
+    `change_cost` serve the comparison of designs and do not change the design.
     """
 
     type: DesignType = "optimal"
@@ -63,6 +64,7 @@ class DesignSettings:
     inclusions: tuple[Row, ...] = ()
     balance: str | None = None
     refine: bool = False
+    rounded: bool = False
     effort: Effort | float = "normal"
     time_limit: float | None = None
 
