@@ -92,7 +92,7 @@ def _traced(study: Study, columns: tuple[int, int], parts: list[Part]) -> Rings:
         is_first = inside[one[:, 1], one[:, 0]][:, None]
         ends = (np.where(is_first, one, other), np.where(is_first, other, one))
         rings.append(last_inside(is_inside, *(np.column_stack([x[at[:, 0]], y[at[:, 1]]]) for at in ends)))
-    return tuple(rings)
+    return tuple(ring for ring in rings if np.ptp(ring[:, 0]) > 1e-3 * np.ptp(stretches[0][0]))
 
 
 def _nodes(stretches: Floats) -> Floats:

@@ -1,13 +1,16 @@
 """The study as it stands in the wizard. It lives outside the pages, so Back never loses an entry."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Signal
 
 from factorwise.core.designs.design import Design
+from factorwise.core.project.project import Project
 from factorwise.core.project.revision import design_question, with_remarks_of
 from factorwise.core.study.study import Study
+
+PresentRuns = Literal["keep", "include", "replace"]
 
 
 class Draft(QObject):
@@ -23,6 +26,12 @@ class Draft(QObject):
 
     def __init__(self, study: Study, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        # The project under revision, what becomes of its runs, and what its columns are now called.
+        self.project: Project | None = None
+        self.present_runs: PresentRuns = "replace"
+        self.new_names: dict[str, str] = {}
+        # The keys of [design] that the user has set, and "model". Proposals leave these alone.
+        self.decided: set[str] = set()
         self._study = study
         self._design: Design | None = None
 
@@ -50,8 +59,14 @@ class Draft(QObject):
         self.changed.emit()
 
     def edit_design(self, **keys: Any) -> None:
-        """Change keys of the study's `[design]` table."""
+        """Change keys of the study's `[design]` table, as the user asks."""
+        self.decided.update(keys)
         self.edit(replace(self._study, design=replace(self._study.design, **keys)))
+
+    def propose_design(self, **keys: Any) -> None:
+        """Change those of the keys that the user has not set."""
+        free = {key: value for key, value in keys.items() if key not in self.decided}
+        self.edit(replace(self._study, design=replace(self._study.design, **free)))
 
     def edit_model(self, **keys: Any) -> None:
         """Change keys of the study's `[model]` table."""

@@ -35,6 +35,12 @@ class Page(QWidget):
     def leave(self) -> None:
         """Cancel any work."""
 
+    def finish(self) -> None:
+        """Complete the draft, as the user goes on to the next page."""
+
+    def point_at_obstacle(self) -> None:
+        """Put the cursor where the obstacle can be mended."""
+
     @property
     def is_busy(self) -> bool:
         """Whether a job must end before `obstacle` is known."""

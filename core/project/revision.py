@@ -1,9 +1,25 @@
 """Changing the study of a project that may already hold results."""
 
+import math
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
+from factorwise.core.arrays import Flags, Floats, Points
+from factorwise.core.messages import InputError, Message, msg, msgn
+from factorwise.core.project.project import Project
+from factorwise.core.study.design_settings import Row
+from factorwise.core.study.factors import Factor
+from factorwise.core.study.renaming import renamed_columns
 from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
+from factorwise.core.worksheet.rows import rows_from_points
+from factorwise.core.worksheet.worksheet import Worksheet
+
+# The names that a project's factors and responses have in the revised study, by their old names.
+Names = Mapping[str, str]
 
 
 def design_question(study: Study) -> Study:
@@ -43,3 +59,158 @@ def with_remarks_of(source: Study, study: Study) -> Study:
         ),
         optimization=source.optimization,
     )
+
+
+def kept_project(project: Project, study: Study, names: Names) -> Project:
+    """The same runs and results under the revised study. Refused if a run has no setting of some factor."""
+    sheet = _moved(project, study, names)
+    old = _old_names(project.study, names)
+    for column, factor in enumerate(study.factors):
+        if factor.type == "uncontrolled":
+            continue
+        if old.get(factor.name) not in project.study.factor_names:
+            if factor.is_designed:
+                raise InputError(msg("The present runs have no settings of {name}.", name=factor.name))
+        elif (
+            np.isnan(sheet.settings[:, column])
+            > np.isnan(project.worksheet.settings[:, project.study.factor_index(old[factor.name])])
+        ).any():
+            raise InputError(
+                msg("The present runs have settings that {name} no longer has.", name=factor.name)
+            )
+    return replace(project, study=study, worksheet=sheet)
+
+
+def made_runs(project: Project, study: Study, names: Names) -> tuple[Row, ...]:
+    """The included runs that have a result, as inclusions for the revised study."""
+    rows = _has_result(project.worksheet) & project.worksheet.included
+    sheet = _moved(project, study, names)
+    results = {column: values[rows] for column, values in sheet.results.items()}
+    return rows_from_points(study, sheet.settings[rows], results)
+
+
+def carried_over(project: Project, revised: Project, names: Names) -> Project:
+    """The revised project with the notes, names and other columns of the runs that it took over."""
+    old, new = project.worksheet, revised.worksheet
+    sources = {to: row for row, to in _matches(project, revised, names).items()}
+    if not sources:
+        return revised
+
+    def merged(before: tuple[str, ...], after: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(before[sources[row]] if row in sources else cell for row, cell in enumerate(after))
+
+    sheet = replace(
+        new,
+        exp_name=tuple(
+            name if name != f"N{old.exp_no[sources.get(row, 0)]}" else new.exp_name[row]
+            for row, name in enumerate(merged(old.exp_name, new.exp_name))
+        ),
+        notes=merged(old.notes, new.notes),
+        extras={name: merged(cells, ("",) * len(new)) for name, cells in old.extras.items()},
+    )
+    return replace(revised, worksheet=sheet)
+
+
+def losses(project: Project, revised: Project, names: Names) -> tuple[Message, ...]:
+    """What was entered in the project and is not in the revised one."""
+    sheet = project.worksheet
+    is_kept = np.zeros(len(sheet), bool)
+    is_kept[list(_matches(project, revised, names))] = True
+    old = _old_names(project.study, names)
+    surviving = {old.get(name) for name in (*revised.study.factor_names, *revised.worksheet.results)}
+    results = sum(
+        int((~np.isnan(values) & ~(is_kept & (column in surviving))).sum())
+        for column, values in sheet.results.items()
+    )
+    lost = [msgn("{count} result", "{count} results", results)] if results else []
+    texts = (sheet.notes, *sheet.extras.values())
+    if notes := sum(bool(cells[row]) for cells in texts for row in np.flatnonzero(~is_kept)):
+        lost.append(msgn("{count} note or other cell", "{count} notes and other cells", notes))
+    if is_kept.any():
+        gone = (name for name in project.study.factor_names if name not in surviving)
+        lost += [msg("the settings of {name}", name=name) for name in gone]
+    if sheet.planned is not None and not is_kept.all():
+        lost.append(msg("the actual settings of runs that are not kept"))
+    return tuple(lost)
+
+
+def _old_names(study: Study, names: Names) -> dict[str, str]:
+    """Old columns by their new names. One that is not in `names` keeps its name, unless another took it."""
+    columns = (*study.factor_names, *study.result_columns)
+    changed = {old: new for old, new in renamed_columns(study, names).items() if old in columns}
+    return {name: name for name in columns if name not in changed} | {
+        new: old for old, new in changed.items()
+    }
+
+
+def _moved(project: Project, study: Study, names: Names) -> Worksheet:
+    """The worksheet with the revised study's columns, and NaN where a setting is unknown."""
+    sheet, old = project.worksheet, _old_names(project.study, names)
+    unknown = np.full(len(sheet), np.nan)
+
+    def moved(points: Points) -> Points:
+        columns = []
+        for factor in study.factors:
+            if old.get(factor.name) in project.study.factor_names:
+                at = project.study.factor_index(old[factor.name])
+                columns.append(_converted(points[:, at], project.study.factors[at], factor))
+            else:
+                columns.append(
+                    np.full(len(sheet), factor.discrete_settings[0]) if factor.type == "constant" else unknown
+                )
+        return np.column_stack(columns)
+
+    computed = {response.name for response in study.responses if response.formula is not None}
+    measured = (column for column in study.result_columns if column not in computed)
+    return replace(
+        sheet,
+        settings=moved(sheet.settings),
+        planned=None if sheet.planned is None else moved(sheet.planned),
+        results={column: sheet.results.get(old.get(column, ""), unknown) for column in measured},
+    )
+
+
+def _converted(settings: Floats, before: Factor, after: Factor) -> Floats:
+    """Levels go by name. One that gave its place in the list to a new name has been renamed."""
+    if before.labels == after.labels:
+        return settings
+
+    def converted(setting: float) -> float:
+        label = before.labels[int(setting)] if before.labels else f"{setting:.15g}"
+        if label in after.labels:
+            return after.labels.index(label)
+        if not after.labels:
+            try:
+                return float(label)
+            except ValueError:
+                return math.nan
+        is_renamed = (
+            len(before.labels) == len(after.labels) and after.labels[int(setting)] not in before.labels
+        )
+        return setting if is_renamed else math.nan
+
+    return np.array([each if math.isnan(each) else converted(each) for each in settings.tolist()], float)
+
+
+def _has_result(sheet: Worksheet) -> Flags:
+    return np.asarray(~np.isnan([np.full(len(sheet), np.nan), *sheet.results.values()]).all(axis=0))
+
+
+def _matches(project: Project, revised: Project, names: Names) -> dict[int, int]:
+    """For each old row, a row of the revised project with the same known settings and the same results."""
+    old, new = _moved(project, revised.study, names), revised.worksheet
+    known = ~np.isnan(old.settings).any(axis=0)
+
+    def keys(sheet: Worksheet) -> list[tuple[str, ...]]:
+        table = np.column_stack(
+            [sheet.settings[:, known], *(sheet.results[column] for column in old.results)]
+        )
+        return [tuple(f"{value + 0.0:.12g}" for value in row) for row in table.tolist()]
+
+    if new.exp_no is project.worksheet.exp_no:
+        return {row: row for row in range(len(old))}
+    free = defaultdict(list)
+    for row, key in reversed(list(enumerate(keys(new)))):
+        free[key].append(row)
+    is_made = _has_result(old) & old.included
+    return {row: free[key].pop() for row, key in enumerate(keys(old)) if is_made[row] and free[key]}

@@ -1,0 +1,93 @@
+"""How the cells of an entry table look, and their editors."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QRect, Qt
+from PySide6.QtGui import QKeyEvent, QPainter, QPen
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionButton,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from factorwise.app.theme import current_theme
+from factorwise.app.widgets.fields import Choice
+from factorwise.app.widgets.result_table import Index
+from factorwise.app.wizard.entries import ChoiceColumn
+
+if TYPE_CHECKING:
+    from factorwise.app.wizard.entry_table import EntryTable
+
+ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_State = QStyle.StateFlag
+
+
+class EntryCells(QStyledItemDelegate):
+    def __init__(self, table: "EntryTable") -> None:
+        super().__init__(table)
+        self._table = table
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """The selection is a tint and a frame, so that a marked problem shows through it."""
+        theme, rows = current_theme(), self._table.rows
+        plain = QStyleOptionViewItem(option)
+        plain.state &= ~(_State.State_Selected | _State.State_HasFocus | _State.State_MouseOver)
+        painter.save()
+        if (tick := index.data(Qt.ItemDataRole.CheckStateRole)) is None:
+            super().paint(painter, plain, index)
+        else:
+            self._paint_tick(painter, option.rect, tick == Qt.CheckState.Checked)
+        if option.state & _State.State_Selected:
+            tint = theme.colour("main")
+            tint.setAlpha(30 if self._table.hasFocus() else 10)
+            painter.fillRect(option.rect, tint)
+        if option.state & _State.State_HasFocus:
+            painter.setPen(QPen(theme.colour("main"), 2))
+            painter.drawRect(option.rect.adjusted(1, 1, -1, -1))
+        if isinstance(rows.columns[index.column()], ChoiceColumn) and index.row() < len(rows.entries):
+            tip = QPointF(option.rect.right() - 9, option.rect.center().y() + 3)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(theme.colour("muted"), 1.3))
+            painter.drawPolyline([tip + QPointF(-3.5, -3.5), tip, tip + QPointF(3.5, -3.5)])
+        painter.restore()
+
+    def _paint_tick(self, painter: QPainter, cell: QRect, is_ticked: bool) -> None:
+        box = QStyleOptionButton()
+        box.palette, box.rect = self._table.palette(), QRect(0, 0, 15, 15)
+        box.rect.moveCenter(cell.center())
+        box.state = _State.State_Enabled | (_State.State_On if is_ticked else _State.State_Off)
+        self._table.style().drawPrimitive(QStyle.PrimitiveElement.PE_IndicatorCheckBox, box, painter)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        rows, row, at = self._table.rows, index.row(), index.column()
+        column = rows.columns[at]
+        editor: Choice | QLineEdit
+        if isinstance(column, ChoiceColumn):
+            editor = Choice((title, title) for title in column.options.values())
+            editor.set_value(rows.entry(row).text(column))
+            editor.chosen.connect(self._table.commit)
+        else:
+            editor = QLineEdit(str(index.data(Qt.ItemDataRole.EditRole) or ""), frame=False)
+            editor.textEdited.connect(lambda text: self._table.typing.emit(rows.with_cell(row, at, text)))
+        editor.setParent(parent)
+        editor.setAccessibleName(column.title)
+        self._table.editor = editor
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """The editor is filled once. Marking a problem must not overwrite what is being typed."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, Choice):
+            model.setData(index, editor.value())
+        elif isinstance(editor, QLineEdit) and editor.text() != (index.data(Qt.ItemDataRole.EditRole) or ""):
+            model.setData(index, editor.text())
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in ENTER:
+            self._table.go_down()
+            return True
+        return super().eventFilter(editor, event)

@@ -1,0 +1,180 @@
+"""A table that is filled from the keyboard or by paste, as a spreadsheet is."""
+
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QHeaderView,
+    QTableView,
+    QWidget,
+)
+
+from factorwise.app.language import tr
+from factorwise.app.widgets.fields import Choice
+from factorwise.app.wizard.entries import ChoiceColumn, TickColumn
+from factorwise.app.wizard.entry_cells import ENTER, EntryCells
+from factorwise.app.wizard.entry_model import EntryModel
+from factorwise.core.project.text_cells import delimited_text, pasted_cells
+
+_Key = QKeySequence.StandardKey
+_Hint = QAbstractItemDelegate.EndEditHint
+
+
+class EntryTable(QTableView):
+    """`typing` carries the entries as they would be with the text in the open editor, or without it."""
+
+    typing = Signal(object)
+
+    def __init__(self, rows: EntryModel, name: str) -> None:
+        super().__init__()
+        self.rows = rows
+        self.editor: QWidget | None = None
+        self.setModel(rows)
+        self.setAccessibleName(name)
+        self.setItemDelegate(EntryCells(self))
+        self.setWordWrap(False)
+        self.setCornerButtonEnabled(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.verticalHeader().setHighlightSections(False)
+        self._size_columns()
+        self._add_actions()
+        self.clicked.connect(self._operate)
+        self.setCurrentIndex(rows.index(0, 0))
+
+    def commit(self) -> None:
+        """Store what is being typed."""
+        if (editor := self.editor) is not None:
+            self.commitData(editor)
+            self.closeEditor(editor, _Hint.NoHint)
+
+    def fit_height(self, fewest_rows: int) -> None:
+        """Be no higher than the rows need, so that what stands under the table stays near them."""
+        rows = max(self.rows.rowCount(), fewest_rows) * self.verticalHeader().defaultSectionSize()
+        header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
+        self.setMaximumHeight(rows + header + 2 * self.frameWidth())
+
+    def go_down(self) -> None:
+        """To the cell below, or to the start of the empty row."""
+        self.commit()
+        row = min(self.currentIndex().row() + 1, self.rows.rowCount() - 1)
+        self.setCurrentIndex(
+            self.rows.index(row, self.currentIndex().column() if row < len(self.rows.entries) else 0)
+        )
+
+    def go_to(self, row: int, key: str) -> None:
+        keys = [column.key for column in self.rows.columns]
+        self.setCurrentIndex(self.rows.index(row, keys.index(key) if key in keys else 0))
+        self.setFocus()
+
+    def remove_rows(self) -> None:
+        self.commit()
+        chosen = {index.row() for index in self.selectedIndexes()}
+        if self.rows.can_grow:
+            self.rows.change(entry for row, entry in enumerate(self.rows.entries) if row not in chosen)
+            self.setCurrentIndex(self.rows.index(min(min(chosen, default=0), len(self.rows.entries)), 0))
+
+    def clear_cells(self) -> None:
+        entries = list(self.rows.entries)
+        for index in self.selectedIndexes():
+            if (row := index.row()) < len(entries):
+                entries[row] = entries[row].with_text(self.rows.columns[index.column()], "")
+        if self.selectionModel().selectedRows() and self.rows.can_grow:
+            self.remove_rows()
+        else:
+            self.rows.change(entries)
+
+    def copy(self) -> None:
+        lines: dict[int, list[str]] = {}
+        for index in sorted(self.selectedIndexes(), key=lambda each: (each.row(), each.column())):
+            entry, column = self.rows.entry(index.row()), self.rows.columns[index.column()]
+            if index.row() < len(self.rows.entries):
+                text = entry.text(column) if self.rows.applies(entry, column) else ""
+                lines.setdefault(index.row(), []).append(text)
+        QGuiApplication.clipboard().setText(delimited_text(lines.values(), "\t"))
+
+    def paste(self) -> None:
+        block = [cells for cells in pasted_cells(QGuiApplication.clipboard().text()) if any(cells)]
+        corner = min(((each.row(), each.column()) for each in self.selectedIndexes()), default=(0, 0))
+        if block:
+            self.rows.paste(block, *corner)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index = self.currentIndex()
+        action = next(
+            (each for each in self.actions() if QKeySequence(event.keyCombination()) in each.shortcuts()),
+            None,
+        )
+        if action is not None:
+            action.trigger()
+        elif event.key() in ENTER:
+            self.go_down()
+        elif not (event.key() == Qt.Key.Key_Space and self._operate(index)):
+            super().keyPressEvent(event)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        """Tab leaves the table from the empty row, and Shift+Tab from the first cell."""
+        index = self.currentIndex()
+        is_last = index.row() >= len(self.rows.entries) or (
+            not self.rows.can_grow
+            and index == self.rows.index(self.rows.rowCount() - 1, len(self.rows.columns) - 1)
+        )
+        if self.editor is None and (is_last if next else (index.row(), index.column()) == (0, 0)):
+            return QWidget.focusNextPrevChild(self, next)
+        return super().focusNextPrevChild(next)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Tab moves on without opening the next editor, so that arrow keys and paste work there."""
+        self.editor = None
+        super().closeEditor(editor, _Hint.NoHint)
+        moves = {
+            _Hint.EditNextItem: QAbstractItemView.CursorAction.MoveNext,
+            _Hint.EditPreviousItem: QAbstractItemView.CursorAction.MovePrevious,
+        }
+        if hint in moves:
+            self.setCurrentIndex(self.moveCursor(moves[hint], Qt.KeyboardModifier.NoModifier))
+        self.typing.emit(self.rows.entries)
+
+    def _operate(self, index: QModelIndex) -> bool:
+        """Toggle a tick box or drop down a list, as one click or Space should."""
+        if not index.isValid() or index.row() >= len(self.rows.entries):
+            return False
+        entry, column = self.rows.entries[index.row()], self.rows.columns[index.column()]
+        if isinstance(column, TickColumn) and self.rows.applies(entry, column):
+            is_ticked = index.data(Qt.ItemDataRole.CheckStateRole) == Qt.CheckState.Checked
+            self.rows.setData(index, column.spell(not is_ticked))
+        elif isinstance(column, ChoiceColumn) and self.editor is None:
+            self.edit(index)
+            if isinstance(editor := self.indexWidget(index), Choice):
+                editor.showPopup()
+        return isinstance(column, TickColumn | ChoiceColumn)
+
+    def _size_columns(self) -> None:
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        for at, column in enumerate(self.rows.columns):
+            titles = column.options.values() if isinstance(column, ChoiceColumn) else ()
+            widths = (self.fontMetrics().horizontalAdvance(title) + 30 for title in titles)
+            header.resizeSection(at, max(column.width, header.sectionSizeHint(at), *widths))
+            if not column.width:
+                header.setSectionResizeMode(at, QHeaderView.ResizeMode.Stretch)
+
+    def _add_actions(self) -> None:
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        actions: tuple[tuple[str, Any, Any], ...] = (
+            (tr("Undo"), _Key.Undo, self.rows.undo),
+            (tr("Redo"), _Key.Redo, self.rows.redo),
+            (tr("Copy"), _Key.Copy, self.copy),
+            (tr("Paste"), _Key.Paste, self.paste),
+            (tr("Clear"), _Key.Delete, self.clear_cells),
+            (tr("Remove rows"), "Ctrl+-", self.remove_rows),
+        )
+        for text, keys, slot in actions:
+            action = QAction(text, self)
+            action.setShortcuts(keys if isinstance(keys, _Key) else [QKeySequence(keys)])
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            action.triggered.connect(slot)
+            self.addAction(action)

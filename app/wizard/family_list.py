@@ -1,0 +1,99 @@
+"""The design families in order of merit, each with its runs, its model and the reason for its place."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from factorwise.app.language import tr, trn
+from factorwise.app.theme import current_theme
+from factorwise.app.widgets.result_table import Index
+from factorwise.app.wizard.titles import model_title
+from factorwise.core.designs.recommend import Recommendation
+
+_MARGIN = 12
+_PADDING = 6
+
+
+def _size_text(entry: Recommendation) -> str:
+    if not entry.fits:
+        return ""
+    runs = [] if entry.runs is None else [trn("{count} run", "{count} runs", entry.runs)]
+    return " · ".join([model_title(entry.study.model), *runs])
+
+
+class _Card(QStyledItemDelegate):
+    def __init__(self, families: "FamilyList") -> None:
+        super().__init__(families)
+        self._families = families
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        room = QRect(0, 0, self._families.viewport().width() - 2 * _MARGIN, 0)
+        reason = tr(self._families.entries[index.row()].reason)
+        lines = option.fontMetrics.boundingRect(room, Qt.TextFlag.TextWordWrap, reason)
+        return QSize(room.width(), option.fontMetrics.height() + lines.height() + 2 * _PADDING + 2)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme, entry, cell = current_theme(), self._families.entries[index.row()], option.rect
+        painter.save()
+        if option.state & QStyle.StateFlag.State_Selected:
+            has_focus = option.state & QStyle.StateFlag.State_HasFocus
+            painter.fillRect(cell, theme.colour("main_tint"))
+            painter.fillRect(
+                cell.adjusted(0, 0, 3 - cell.width(), 0), theme.colour("accent" if has_focus else "main")
+            )
+        painter.fillRect(cell.adjusted(0, cell.height() - 1, 0, 0), theme.colour("grid"))
+        box = cell.adjusted(_MARGIN, _PADDING, -_MARGIN, -_PADDING)
+        bold = QFont(option.font)
+        bold.setBold(entry.fits)
+        painter.setPen(theme.colour("text" if entry.fits else "faint"))
+        painter.drawText(box, Qt.AlignmentFlag.AlignRight, _size_text(entry))
+        painter.setFont(bold)
+        painter.drawText(box, Qt.AlignmentFlag.AlignLeft, tr(entry.title))
+        painter.setFont(option.font)
+        if index.row() == 0 and entry.fits:
+            beside = box.adjusted(QFontMetrics(bold).horizontalAdvance(tr(entry.title)) + 10, 0, 0, 0)
+            painter.setPen(theme.colour("good"))
+            painter.drawText(beside, Qt.AlignmentFlag.AlignLeft, "★ " + tr("Recommended"))
+        painter.setPen(theme.colour("muted" if entry.fits else "faint"))
+        painter.drawText(
+            box.adjusted(0, option.fontMetrics.height() + 1, 0, 0), Qt.TextFlag.TextWordWrap, tr(entry.reason)
+        )
+        painter.restore()
+
+
+class FamilyList(QListWidget):
+    """`picked` carries the Recommendation that the user moves to. An unfit one cannot be reached."""
+
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: Sequence[Recommendation] = ()
+        self.setAccessibleName(tr("Designs"))
+        self.setItemDelegate(_Card(self))
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemSelectionChanged.connect(self._announce)
+
+    def index_of(self, family: str) -> QModelIndex:
+        return self.model().index([entry.type for entry in self.entries].index(family), 0)
+
+    def show_entries(self, entries: Sequence[Recommendation], chosen: str) -> None:
+        with QSignalBlocker(self):
+            self.clear()
+            self.entries = entries
+            for entry in entries:
+                item = QListWidgetItem(
+                    ". ".join(filter(None, [tr(entry.title), _size_text(entry), tr(entry.reason)]))
+                )
+                if not entry.fits and entry.type != chosen:
+                    item.setFlags(Qt.ItemFlag.NoItemFlags)
+                self.addItem(item)
+            self.setCurrentIndex(self.index_of(chosen))
+
+    def _announce(self) -> None:
+        for index in self.selectedIndexes():
+            self.picked.emit(self.entries[index.row()])

@@ -1,0 +1,177 @@
+"""The step that asks what the experiment is for, and ranks the designs that serve it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from functools import partial
+
+from PySide6.QtWidgets import QRadioButton
+
+from factorwise.app.jobs import Job
+from factorwise.app.language import tr, trn
+from factorwise.app.widgets.layouts import STRETCH, Folding, column, row, scrolling
+from factorwise.app.widgets.text import Label
+from factorwise.app.wizard.draft import Draft
+from factorwise.app.wizard.family_list import FamilyList
+from factorwise.app.wizard.family_settings import advanced_family_settings, family_settings
+from factorwise.app.wizard.settings_form import SettingsForm
+from factorwise.app.wizard.sized_page import SizedPage
+from factorwise.app.wizard.sizing import Sizing
+from factorwise.app.wizard.titles import OBJECTIVES
+from factorwise.core.designs.families import FAMILIES, with_family
+from factorwise.core.designs.recommend import Recommendation, recommend
+from factorwise.core.messages import InputError
+from factorwise.core.study.design_settings import DesignSettings
+from factorwise.core.study.study import Objective, Study
+
+_SIDE_WIDTH = 400
+# These mean something else, or nothing, in another family.
+_FAMILY_KEYS = {"runs", "resolution", "generators", "foldover", "alpha", "extra_runs", "degree", "criterion"}
+
+
+class ObjectivePage(SizedPage):
+    step_name = "objective"
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
+        self.objectives = {key: QRadioButton(tr(title)) for key, (title, _) in OBJECTIVES.items()}
+        self.families = FamilyList()
+        self.family_title, self.family_summary = Label(role="heading"), Label(role="hint")
+        self.advanced = Folding(
+            tr("Advanced"),
+            column(self.add_form(SettingsForm(draft, advanced_family_settings(), narrow=True))),
+        )
+        settings = self.add_form(SettingsForm(draft, family_settings(), narrow=True))
+        self._ranking = Job(self)
+        # What was set for each family, so that looking at another loses nothing.
+        self._set_aside: dict[str, tuple[DesignSettings, set[str]]] = {}
+        self._arrange(settings)
+        self._ranking.finished.connect(self._show_ranking)
+        self._ranking.refused.connect(self._refuse_ranking)
+        self.families.picked.connect(self._choose_family)
+        for key, option in self.objectives.items():
+            option.clicked.connect(partial(self._choose_objective, key))
+
+    def enter(self) -> None:
+        self._set_aside.clear()
+        chosen = self.objectives[self.draft.study.objective]
+        chosen.setChecked(True)
+        self.setFocusProxy(chosen)
+        self._rank()
+
+    def leave(self) -> None:
+        super().leave()
+        self._ranking.cancel()
+
+    @property
+    def is_busy(self) -> bool:
+        return self._ranking.is_running or super().is_busy
+
+    def show_draft(self) -> None:
+        family = FAMILIES[self.draft.study.design.type]
+        self.family_title.setText(tr(family.title))
+        self.family_summary.setText(tr(family.summary))
+
+    def show_sizing(self, sizing: Sizing) -> Mapping[str, str]:
+        if sizing.least_whole_plots is None:
+            return {}
+        advice = trn(
+            "Groups of runs that share the hard settings. The model needs at least {count}.",
+            "Groups of runs that share the hard settings. The model needs at least {count}: one for the mean and "
+            "one for each effect of the hard factors alone. More let these effects be tested.",
+            sizing.least_whole_plots,
+        )
+        return {"whole_plots": advice}
+
+    def _arrange(self, settings: SettingsForm) -> None:
+        top = row(spacing=16)
+        for key, option in self.objectives.items():
+            hint = Label(tr(OBJECTIVES[key][1]), "hint")
+            hint.setContentsMargins(22, 0, 0, 0)
+            top.addLayout(column(option, hint, STRETCH, spacing=0), 1)
+        side = column(self.family_title, self.family_summary, settings, self.advanced, STRETCH)
+        side.setContentsMargins(0, 0, 6, 0)
+        self._side = scrolling(side)
+        self._side.setFixedWidth(_SIDE_WIDTH)
+        self._side.hide()
+        body = row((self.families, 1), column((self._side, 1), self.verdict), spacing=16)
+        self.verdict.setFixedWidth(_SIDE_WIDTH)
+        self.setLayout(column(top, (body, 1), spacing=12))
+
+    def _question(self) -> Study:
+        """The draft without earlier proposals, which must not pass for wishes."""
+        study, decided = self.draft.study, self.draft.decided
+        own = {
+            each.name: getattr(study.design, each.name)
+            for each in fields(study.design)
+            if each.name in decided
+        }
+        model = study.model if "model" in decided else replace(study.model, type="linear", terms=None)
+        return replace(study, design=DesignSettings(**own), model=model)
+
+    def _rank(self) -> None:
+        super().leave()
+        self.families.setEnabled(False)
+        self._side.setEnabled(False)
+        self._ranking.start(partial(recommend, self._question()))
+        self.state_changed.emit()
+
+    def _show_ranking(self, entries: Sequence[Recommendation]) -> None:
+        draft = self.draft
+        wanted = draft.study.design.type if "type" in draft.decided else entries[0].type
+        self._adopt(next(entry for entry in entries if entry.type == wanted))
+        self.families.show_entries(entries, wanted)
+        self._resume()
+
+    def _refuse_ranking(self, error: InputError) -> None:
+        """The trial meets the same fault, and shows it where it can be mended."""
+        self._resume()
+
+    def _resume(self) -> None:
+        self.families.setEnabled(True)
+        self._side.setEnabled(True)
+        self._side.show()
+        super().enter()
+
+    def _choose_objective(self, objective: Objective) -> None:
+        draft = self.draft
+        if objective != draft.study.objective:
+            self._release("type", "center_points")
+            self._set_aside.clear()
+            super().leave()
+            draft.edit(replace(draft.study, objective=objective))
+            self._rank()
+
+    def _choose_family(self, entry: Recommendation) -> None:
+        draft, design = self.draft, self.draft.study.design
+        if entry.type == design.type:
+            return
+        self._set_aside[design.type] = design, set(draft.decided)
+        self._release()
+        if entry.type in self._set_aside:
+            design, decided = self._set_aside[entry.type]
+            own = decided.intersection(FAMILIES[entry.type].keys) - {
+                "blocks",
+                "whole_plots",
+                "variance_ratio",
+            }
+            draft.edit_design(type=entry.type, **{key: getattr(design, key) for key in own})
+        draft.decided.add("type")
+        self._adopt(entry)
+
+    def _release(self, *keys: str) -> None:
+        """Hand keys back to the proposals. A model of terms chosen one by one stays."""
+        self.draft.decided -= {
+            *keys,
+            *_FAMILY_KEYS,
+            *(["model"] if self.draft.study.model.terms is None else []),
+        }
+
+    def _adopt(self, entry: Recommendation) -> None:
+        """The recommendation, wherever the user has not decided otherwise."""
+        draft, study = self.draft, self.draft.study
+        free = {key: value for key, value in vars(entry.study.design).items() if key not in draft.decided}
+        model = study.model
+        if "model" not in draft.decided:
+            model = replace(model, type=entry.study.model.type, terms=entry.study.model.terms)
+        proposed = replace(study, design=replace(study.design, **free), model=model)
+        draft.edit(proposed if entry.type == study.design.type else with_family(proposed, entry.type))

@@ -1,0 +1,130 @@
+"""A trial of the draft, made in a worker: how large its design will be, and what is in its way."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from factorwise.core.designs.build import build_design
+from factorwise.core.designs.families import check_keys
+from factorwise.core.designs.groups import (
+    check_whole_plots,
+    group_count,
+    group_sizes,
+    hard_columns,
+    least_whole_plots,
+    suggested_whole_plots,
+)
+from factorwise.core.designs.layout import check_size
+from factorwise.core.designs.run_counts import check_runs, least_runs, suggested_runs
+from factorwise.core.messages import InputError, Message
+from factorwise.core.model.observations import run_model
+from factorwise.core.model.potential import potential_terms
+from factorwise.core.region.candidates import candidate_set
+from factorwise.core.region.region import build_region
+from factorwise.core.study.checks import check_study
+from factorwise.core.study.design_settings import Row
+from factorwise.core.study.model_settings import ModelSettings
+from factorwise.core.study.study import Study
+from factorwise.core.worksheet.rows import rows_from_points
+
+_MOST_LISTED_CELLS = 200_000
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """`study` has the proposed runs and whole plots. A figure that a refusal left unknown is None.
+
+    `runs` counts all runs, with centre points and replicates; a design of weights has none.
+    `blames_model` says that a linear model would not be refused.
+    """
+
+    study: Study
+    parameters: int | None = None
+    least_runs: int | None = None
+    suggested_runs: int | None = None
+    least_whole_plots: int | None = None
+    runs: int | None = None
+    residual_df: int | None = None
+    notes: tuple[Message, ...] = ()
+    refusal: InputError | None = None
+    blames_model: bool = False
+
+
+def size_up(study: Study, decided: Collection[str]) -> Sizing:
+    """Keys that are not `decided` get proposals. Any design but an optimal one is built, as that is quick."""
+    sizing = Sizing(study)
+    try:
+        sizing = _needs(study, decided)
+        return _with_runs(sizing, _run_count(sizing.study))
+    except InputError as error:
+        return replace(sizing, refusal=error, blames_model=_works_if_linear(sizing.study))
+
+
+def size_kept(study: Study, runs: int) -> Sizing:
+    """For runs that are there already."""
+    try:
+        check_study(study)
+        model = run_model(study)
+    except InputError as error:
+        return Sizing(study, refusal=error)
+    return _with_runs(Sizing(study, model.parameters, notes=model.model.notes), runs)
+
+
+def listed_candidates(study: Study) -> tuple[tuple[Row, ...], Message]:
+    """The default candidates, or as many of them as are handy in a table, and what they are."""
+    candidates = candidate_set(build_region(study), _MOST_LISTED_CELLS // len(study.factors))
+    return rows_from_points(study, candidates.points), candidates.description
+
+
+def _needs(study: Study, decided: Collection[str]) -> Sizing:
+    def having(**keys: int | None) -> Study:
+        free = {key: value for key, value in keys.items() if key not in decided}
+        return replace(study, design=replace(study.design, **free))  # type: ignore[arg-type]
+
+    is_optimal = study.design.type == "optimal"
+    study = having(runs=None, whole_plots=None) if is_optimal else study
+    check_study(study)
+    potential_terms(study)
+    model, suggested = run_model(study), suggested_runs(study)
+    if is_optimal:
+        study = having(runs=suggested)
+        study = having(whole_plots=suggested_whole_plots(study) if hard_columns(study) else None)
+    plots = least_whole_plots(study) if hard_columns(study) else None
+    return Sizing(study, model.parameters, least_runs(study), suggested, plots, notes=model.model.notes)
+
+
+def _run_count(study: Study) -> int | None:
+    design = study.design
+    if design.type != "optimal":
+        built = build_design(replace(study, design=replace(design, span=0)))
+        return len(built.runs) if built.weights is None else None
+    check_keys(study)
+    check_whole_plots(study)
+    runs = design.runs or suggested_runs(study)
+    if design.algorithm != "approximate":
+        check_runs(study, runs)
+    group_sizes(design.blocks or 1, runs, "blocks")
+    group_sizes(design.whole_plots or 1, runs, "whole_plots")
+    total = (runs + (design.center_points or 0)) * design.replicates
+    check_size(total)
+    return total
+
+
+def _with_runs(sizing: Sizing, runs: int | None) -> Sizing:
+    if runs is None:
+        return sizing
+    model, design = run_model(sizing.study), sizing.study.design
+    blocks = group_count(design.blocks) * design.replicates if design.blocks else 1
+    return replace(
+        sizing, runs=runs, residual_df=runs * len(model.observations) - model.parameters - (blocks - 1)
+    )
+
+
+def _works_if_linear(study: Study) -> bool:
+    responses = tuple(replace(response, terms=None) for response in study.responses)
+    try:
+        simple = replace(study, model=ModelSettings(), responses=responses)
+        check_study(simple)
+        _run_count(simple)
+    except InputError:
+        return False
+    return True
