@@ -114,6 +114,10 @@ class Properties:
         return self.runs * (self.settings.run_cost + self.settings.change_cost)
 
     @property
+    def largest_alias(self) -> float:
+        return np.nan if self.alias is None else float(np.nanmax(np.abs(self.alias.values), initial=0))
+
+    @property
     def has_few_residual_df(self) -> bool:
         return not (self.is_weighted or self.is_singular) and self.residual_df < FEW_RESIDUAL_DF
 

@@ -60,9 +60,7 @@ class Scope:
     @property
     def description(self) -> Message:
         if self.candidates.is_complete:
-            return msg(
-                "G-efficiency is taken over these points: {points}", points=self.candidates.description
-            )
+            return msg("G-efficiency is taken over {points}.", points=self.candidates.description)
         return msg(
             "The candidate points are too many to list. G-efficiency is taken over a sample of {count} and "
             "the worst points found near them, so the true figure may be lower.",

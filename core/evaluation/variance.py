@@ -36,7 +36,7 @@ def _scores(information: Information, rows: Floats) -> Floats:
 def greatest_variance(scope: Scope, information: Information, at_candidates: Floats) -> float:
     """A sample of the candidates misses the worst, so its worst points climb one coordinate at a time."""
     greatest = float(at_candidates.max())
-    if scope.candidates.is_complete or scope.study.mixture_indices or scope.study.design.candidates:
+    if scope.candidates.is_complete:
         return greatest
     levels = candidate_levels(scope.study)
     moves = np.array(
