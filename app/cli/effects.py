@@ -8,7 +8,7 @@ import numpy as np
 
 from factorwise.app.cli.inputs import add_table_arguments, project_from
 from factorwise.app.cli.output import Output
-from factorwise.app.results.effects.sections import report_results, report_sections
+from factorwise.app.results.effects.sections import method_sections, report_results, report_sections
 from factorwise.core.analysis.effects.analysis import EffectsAnalysis
 from factorwise.core.analysis.effects.method import Verdict
 from factorwise.core.analysis.effects.verdicts import Judgement
@@ -29,7 +29,10 @@ def run(arguments: argparse.Namespace) -> Output:
         else:
             responses[name] = _response_record(found)
             notes += [f"{name}: {note}" for note in found.notes]
-    return Output({"responses": responses, "notes": notes}, lambda: report_sections(project, results))
+    return Output(
+        {"responses": responses, "notes": notes},
+        lambda: report_sections(project, results) + method_sections(project, results),
+    )
 
 
 def _response_record(analysis: EffectsAnalysis) -> dict[str, object]:

@@ -18,7 +18,8 @@ _SYMBOLS = ("o", "s", "t1", "d", "star")
 def comparison_section(comparison: Comparison) -> Section:
     ranked = sorted(comparison.methods, key=comparison.power)
     sentence = tr(
-        "With {runs} runs, the methods find from {least:.0f}% ({worst}) to {most:.0f}% ({best}) of these effects.",
+        "With {runs} runs, the methods find from {least:.0f}% ({worst}) "
+        "to {most:.0f}% ({best}) of these effects.",
         runs=comparison.runs,
         least=100 * comparison.power(ranked[0]),
         worst=METHODS[ranked[0]].title,

@@ -90,16 +90,19 @@ def report_results(project: Project) -> dict[str, EffectsAnalysis | InputError]:
 
 
 def report_sections(project: Project, results: dict[str, EffectsAnalysis | InputError]) -> list[Section]:
+    return [
+        Section(tr("Effects on {name}", name=name), tr(found.message))
+        if isinstance(found, InputError)
+        else EffectsSections(project.study, found).overview()
+        for name, found in results.items()
+    ]
+
+
+def method_sections(project: Project, results: dict[str, EffectsAnalysis | InputError]) -> list[Section]:
     sections = []
-    for name, found in results.items():
-        if isinstance(found, InputError):
-            sections.append(Section(tr("Effects on {name}", name=name), tr(found.message)))
-            continue
-        parts = EffectsSections(project.study, found)
-        overview, methods = parts.overview(), parts.methods()
-        shown = {figure.name for figure in overview.figures}
-        more = [
-            each for each in (*methods.figures, *parts.signs_and_sizes().figures) if each.name not in shown
-        ]
-        sections += [overview, replace(methods, figures=more)]
+    for found in results.values():
+        if not isinstance(found, InputError):
+            parts = EffectsSections(project.study, found)
+            methods = parts.methods()
+            sections.append(replace(methods, figures=[*methods.figures, *parts.signs_and_sizes().figures]))
     return sections

@@ -8,10 +8,11 @@ import numpy as np
 from factorwise.core.analysis.effects.method import Level, Trials
 from factorwise.core.analysis.effects.methods import METHODS
 from factorwise.core.arrays import Floats
+from factorwise.core.designs.matrices import hadamard
 from factorwise.core.messages import InputError, msg
 from factorwise.core.progress import SILENT, Monitor, Progress
 
-RUN_COUNTS = (8, 16, 32, 64, 128)
+RUN_COUNTS = (8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 64, 128)
 USUAL_SIMULATIONS = 2_000
 LEAST_SIMULATIONS, MOST_SIMULATIONS = 100, 1_000_000
 LARGEST_COEFFICIENT = 1_000
@@ -92,6 +93,8 @@ def compare_methods(
 
 def _contrast_columns(runs: int) -> Floats:
     """A full factorial's main effects, then its interactions; or a Plackett-Burman design's columns."""
+    if runs.bit_count() > 1 and (matrix := hadamard(runs)) is not None:
+        return matrix[:, 1:]
     words = np.array(sorted(range(1, runs), key=int.bit_count))
     return np.asarray((-1.0) ** np.bitwise_count(~np.arange(runs)[:, np.newaxis] & words))
 

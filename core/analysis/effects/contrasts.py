@@ -48,7 +48,7 @@ class Effect:
 
 @dataclass(frozen=True, eq=False)
 class Contrasts:
-    """The effects that share one source of noise. `error_per_sigma` is their common standard error over sigma."""
+    """Effects with one source of noise. `error_per_sigma` is their common standard error over sigma."""
 
     stratum: Stratum
     effects: tuple[Effect, ...]

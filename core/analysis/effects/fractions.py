@@ -36,7 +36,7 @@ class Fraction:
         return np.count_nonzero(self.replicates) / len(self.replicates)
 
     def names(self) -> dict[int, Word]:
-        """The shortest word for each contrast's code, the first in factor order on a tie; short ones first."""
+        """The shortest word for each code, the first in factor order on a tie; short ones first."""
         words: dict[int, Word] = {0: ()}
         latest = dict(words)
         while latest:

@@ -21,7 +21,7 @@ LEAST_COVERAGE = 0.75
 _MOST_CELLS = 15_000_000
 
 Kind = Literal["factorial", "orthogonal-array", "model"]
-# Another term that enters an effect: its sign, its label and its number of factors. A design may have 100,000.
+# Another term that enters an effect: its sign, its label and its number of factors.
 Alias = tuple[int, str, int]
 
 

@@ -79,7 +79,7 @@ def critical_p(count: int, level: Level) -> float:
 
 
 def _steps(trials: Trials) -> tuple[Sizes, Sizes]:
-    """A row per trial and step: the results that are left, and the size to beat, both on the scale of (2.9)."""
+    """A row per trial and step: the results that are left and the size to beat, scaled as in (2.9)."""
     runs, count = trials.columns.shape
     sizes = trials.sizes
     parts = trials.columns.T.astype(np.float32)[trials.order] * trials.effects[..., np.newaxis]

@@ -47,7 +47,7 @@ def two_levels(study: Study, points: Points) -> TwoLevels | None:
 
 
 def distinct_rows(values: Floats) -> tuple[Ints, Ints]:
-    """Where each distinct row first stands, in an order that the rows' own does not affect; and each row's number."""
+    """Where each distinct row first stands, sorted by content; and for each row, which of them it is."""
     rows = np.ascontiguousarray(values + 0.0)
     keys = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel()
     _, first, numbers = np.unique(keys, return_index=True, return_inverse=True)

@@ -33,7 +33,7 @@ def unused_columns(used: Floats) -> Floats:
 
 
 def _sign_columns(space: Floats) -> Floats:
-    """A row for each vector of signs in a space, up to its own sign. Any d independent entries fix a vector."""
+    """A row for each vector of signs in a space, up to its own sign. The pivots fix a vector."""
     size = space.shape[1]
     if not 0 < size <= _MOST_SOUGHT:
         return np.empty((0, len(space)))

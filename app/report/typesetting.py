@@ -1,0 +1,114 @@
+"""Sets a report on pages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF
+from PySide6.QtGui import QPainter
+
+from factorwise.app.findings import Figure, Section
+from factorwise.app.language import tr
+from factorwise.app.plots.export import paint_figure
+from factorwise.app.report.contents import Chapter, Report, Steps, as_share
+from factorwise.app.report.page_tables import TableSetter
+from factorwise.app.report.pages import BODY, Block, Pages, Style, text_blocks
+from factorwise.app.report.plot_sizes import FULL_WIDTH, HALF_WIDTH, plot_size
+from factorwise.app.theme import LIGHT
+
+_PLOT_SCALE = BODY.width() / FULL_WIDTH
+_LONGEST_CAPTION = 6
+
+
+def typeset(report: Report) -> Steps[Pages]:
+    setter = _Typesetter(Pages(report.title))
+    headings = [setter.heading(chapter.title) for chapter in report.chapters]
+    setter.add_opening(report, headings)
+    for done, (chapter, heading) in enumerate(zip(report.chapters, headings, strict=True)):
+        setter.pages.add(heading)
+        for index, section in enumerate(chapter.sections):
+            steps = as_share(setter.add_section(section), index, len(chapter.sections))
+            yield from as_share(steps, done, len(headings))
+    return setter.pages
+
+
+@dataclass(frozen=True)
+class _Plot:
+    figure: Figure
+    size: QSizeF
+    caption: list[str]
+
+
+class _Typesetter:
+    def __init__(self, pages: Pages) -> None:
+        self.pages, self._tables = pages, TableSetter(pages)
+        self._chapter, self._section, self._strong = Style(18, True, "main"), Style(14, True), Style(11, True)
+        self._body, self._small = Style(12), Style(10, ink="muted")
+
+    def heading(self, title: str) -> Block:
+        def paint(painter: QPainter) -> None:
+            self._chapter.write(painter, title)
+            painter.fillRect(QRectF(0, self._chapter.line + 1, BODY.width(), 1), LIGHT.colour("border"))
+
+        return Block(self._chapter.line + 3, paint, space_before=26, keeps_next=True)
+
+    def add_opening(self, report: Report, headings: Sequence[Block]) -> None:
+        self.pages.add(
+            *text_blocks(report.title, Style(26, True), 0), *text_blocks(report.subtitle, self._small, 4)
+        )
+        self.pages.add(self.heading(tr("In brief")))
+        for chapter, heading in zip(report.chapters, headings, strict=True):
+            self.pages.add(self._entry(chapter, heading), *text_blocks(chapter.gist, Style(11), 1))
+
+    def add_section(self, section: Section) -> Steps[None]:
+        introduces = bool(section.figures or section.tables)
+        self.pages.add(*text_blocks(section.title, self._section, 16, keeps_next=True))
+        self.pages.add(*text_blocks(section.sentence, self._body, 6, keeps_next=introduces))
+        for note in section.notes:
+            self.pages.add(
+                *text_blocks(note, self._small, 4, keeps_next=introduces and len(section.notes) < 4)
+            )
+        yield from as_share(self._add_figures(section.figures), 0, 1 + len(section.tables))
+        for done, table in enumerate(section.tables, 1):
+            self.pages.add(*text_blocks(table.title, self._strong, 12, keeps_next=True))
+            self.pages.add(
+                *text_blocks(table.caption, self._small, 2 if table.title else 10, keeps_next=True)
+            )
+            yield from as_share(self._tables.add(table), done, 1 + len(section.tables))
+
+    def _entry(self, chapter: Chapter, heading: Block) -> Block:
+        def paint(painter: QPainter) -> None:
+            self._strong.write(painter, chapter.title)
+            self._strong.write(painter, str(self.pages.page_of(heading)), BODY.width(), ends_at_x=True)
+
+        return Block(self._strong.line, paint, space_before=7, keeps_next=bool(chapter.gist))
+
+    def _add_figures(self, figures: Sequence[Figure]) -> Steps[None]:
+        """Two narrow plots share a row."""
+        rows: list[list[_Plot]] = []
+        for done, figure in enumerate(figures):
+            yield done / len(figures)
+            size = plot_size(figure)
+            caption = self._small.wrap(figure.caption, size.width() * _PLOT_SCALE - 16)[:_LONGEST_CAPTION]
+            if size.width() == HALF_WIDTH and rows and [each.size for each in rows[-1]] == [size]:
+                rows[-1].append(_Plot(figure, size, caption))
+            else:
+                rows.append([_Plot(figure, size, caption)])
+        self.pages.add(*map(self._row_of_plots, rows))
+
+    def _row_of_plots(self, plots: list[_Plot]) -> Block:
+        height = plots[0].size.height() * _PLOT_SCALE
+
+        def paint(painter: QPainter) -> None:
+            for plot, left in zip(plots, (0, FULL_WIDTH - HALF_WIDTH), strict=False):
+                painter.save()
+                painter.scale(_PLOT_SCALE, _PLOT_SCALE)
+                paint_figure(painter, plot.figure, QRectF(QPointF(left, 0), plot.size))
+                painter.restore()
+                for number, line in enumerate(plot.caption):
+                    self._small.write(
+                        painter, line, left * _PLOT_SCALE + 8, height + number * self._small.line
+                    )
+
+        return Block(
+            height + self._small.line * max(len(plot.caption) for plot in plots), paint, space_before=10
+        )
