@@ -143,7 +143,7 @@ class VarianceAndBias(Objective):
 
     def parts(self, design: Information) -> tuple[float, float]:
         """V / n and B**."""
-        spread = design.inverse @ self._paired(design) @ design.inverse
+        spread = design.inverse @ paired_information(*self._all_runs(design)) @ design.inverse
         return float(np.vdot(self.weights, design.inverse)), float(
             np.vdot(self.weights, spread)
         ) + self.constant
@@ -162,19 +162,11 @@ class VarianceAndBias(Objective):
         half = signed.reshape(count, -1, columns).mT @ partners.reshape(count, -1, columns)
         inverses = changes.inverses
         weighted = times(inverses, self.weights)
-        bias = np.einsum("kpq,kpq->k", weighted @ inverses, self._paired(changes.design) + 2 * half)
+        bias = np.einsum("kpq,kpq->k", weighted @ inverses, paired_information(rows, ids) + 2 * half)
         return np.asarray(np.log(np.einsum("kpp->k", weighted) + self.ratio**2 * (bias + self.constant)))
 
     def _all_runs(self, design: Information) -> tuple[Floats, Ints]:
         return np.concatenate([self.earlier_rows, design.rows]), np.append(self.earlier_ids, design.ids)
-
-    def _paired(self, design: Information) -> Floats:
-        rows, ids = self._all_runs(design)
-        points, owners = np.unique(ids, return_inverse=True)
-        sums = np.zeros((len(points), *rows.shape[1:]))
-        np.add.at(sums, owners, rows)
-        flat = sums.reshape(-1, rows.shape[-1])
-        return flat.T @ flat
 
     def cost(self, runs: int, columns: int) -> float:
         return 1.5 + runs / 100 + columns**2 / 200 + columns**3 / 1.5e4
@@ -182,3 +174,12 @@ class VarianceAndBias(Objective):
     @property
     def guide(self) -> Trace:
         return Trace(self.weights)
+
+
+def paired_information(rows: Floats, ids: Ints) -> Floats:
+    """M₂: the sum of f f' over all pairs of runs at the same point."""
+    points, owners = np.unique(ids, return_inverse=True)
+    sums = np.zeros((len(points), *rows.shape[1:]))
+    np.add.at(sums, owners, rows)
+    flat = sums.reshape(-1, rows.shape[-1])
+    return flat.T @ flat

@@ -1,0 +1,104 @@
+"""The named algorithms, each attempt a descent from one random or sequential start."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from factorwise.core.arrays import Ints
+from factorwise.core.search import exchange
+from factorwise.core.search.detmax import detmax
+from factorwise.core.search.exchange import Iteration, ListedDesign, Shortlists
+from factorwise.core.search.listing import listing_of
+from factorwise.core.search.moves import GAIN, Design
+from factorwise.core.search.problem import Problem
+from factorwise.core.search.pulse import Found, Pulse
+from factorwise.core.search.starts import filled, random_start, repaired
+from factorwise.core.study.design_settings import AlgorithmName, DesignSettings
+
+NORMAL_REPETITIONS = 10
+ITERATIONS: Mapping[AlgorithmName, Iteration] = {
+    "fedorov": exchange.fedorov,
+    "modified-fedorov": exchange.modified_fedorov,
+    "k-exchange": exchange.k_exchange,
+    "kl-exchange": exchange.kl_exchange,
+    "modified-kl-exchange": exchange.modified_kl_exchange,
+    "detmax": detmax,
+}
+_POOL_ENTRIES = 250_000
+_POOL_WITHOUT_LIST = 32
+_MOST_SLOTS = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class Restarts:
+    """An algorithm of `ITERATIONS` on a listed problem; any other name is coordinate exchange."""
+
+    problem: Problem
+    settings: DesignSettings
+    factors: int
+
+    def seconds_before(self, index: float) -> float:
+        problem = self.problem
+        return index * problem.runs * (5e-4 + (problem.tables.size + problem.columns**2) * 1e-8)
+
+    def search(self, index: int, rng: np.random.Generator, pulse: Pulse) -> Found:
+        design = Design(self.problem, self.start(rng))
+        descend = self._exchanged if self.settings.algorithm in ITERATIONS else _coordinates_exchanged
+        design = descend(design, rng, pulse)
+        while not pulse(design.loss) and design.regroup(rng):
+            design = descend(design, rng, pulse)
+        return Found(design.loss, self.problem.space.points(design.levels))
+
+    def start(self, rng: np.random.Generator) -> Ints:
+        """A sequential start has a few random runs, up to half as many as there are factors (Triefenbach's 3.11)."""
+        problem, levels = self.problem, random_start(self.problem, rng)
+        if self.settings.start == "sequential":
+            kept = min(int(rng.integers(self.factors // 2 + 1)), problem.runs)
+            pool = _POOL_ENTRIES // problem.tables[0].size if problem.space.axes == 1 else _POOL_WITHOUT_LIST
+            levels = filled(problem, levels[None], kept, max(pool, 2), rng)[0]
+        return repaired(problem, levels, rng)
+
+    def shortlists(self) -> Shortlists:
+        return Shortlists(
+            self.settings.k or math.ceil(self.problem.runs / 4),
+            self.settings.l or math.ceil(len(self.problem.tables) / 4),
+        )
+
+    def _exchanged(self, start: Design, rng: np.random.Generator, pulse: Pulse) -> Design:
+        listing = listing_of(self.problem, start.levels)
+        design = ListedDesign(listing, listing.choices_of(start.levels), rng)
+        has_changed, is_stopped = True, False
+        while has_changed and not is_stopped:
+            has_changed = False
+            for is_gain in ITERATIONS[self.settings.algorithm](design, self.shortlists()):
+                has_changed |= is_gain
+                if is_stopped := pulse(design.loss):
+                    break
+        return Design(self.problem, listing.design_of(design.choices))
+
+
+def _coordinates_exchanged(design: Design, rng: np.random.Generator, pulse: Pulse) -> Design:
+    """Meyer and Nachtsheim (1995): each setting of each run in turn takes its best level.
+
+    Factors that a constraint ties together count as one coordinate. The coordinates of a run that come
+    before the first gain are judged together, which changes nothing but the speed.
+    """
+    has_changed = True
+    while has_changed:
+        has_changed = False
+        axes, shifts = design.problem.space.slots(_MOST_SLOTS, rng)
+        for run in range(design.problem.runs):
+            first = 0
+            while first < len(axes):
+                moves = design.single_moves(np.array([run]), axes[first:], shifts[first:])
+                losses = design.losses(moves)
+                if not (losses < design.loss - GAIN).any():
+                    break
+                is_next = axes[first:] == axes[first:][(losses < design.loss - GAIN).argmax()]
+                design.make(moves, int(np.where(is_next, losses, np.inf).argmin()))
+                first, has_changed = first + int(np.flatnonzero(is_next)[-1]) + 1, True
+            if pulse(design.loss):
+                return design
+    return design

@@ -1,0 +1,178 @@
+"""One search from beginning to end: its attempts, its budget and the bounds that may end it early."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from factorwise.core.arrays import Floats
+from factorwise.core.progress import Monitor
+from factorwise.core.search.auto import Automatic, normal_seconds, suitable_problems
+from factorwise.core.search.bounds import ATTAINED, diagonal_floor, relaxed, tangent
+from factorwise.core.search.formulation import Formulation
+from factorwise.core.search.information import factorised
+from factorwise.core.search.listing import Listing, listing_for
+from factorwise.core.search.objectives import Determinant, Trace, VarianceAndBias, WorstEigenvalue
+from factorwise.core.search.problem import Problem
+from factorwise.core.search.pulse import Found, Pulse
+from factorwise.core.search.refine import Refiner
+from factorwise.core.search.restarts import ITERATIONS, NORMAL_REPETITIONS, Restarts
+from factorwise.core.search.schedule import Budget, Outcome, best_of, effort_multiple
+from factorwise.core.search.space import coded_points, point_ids
+from factorwise.core.search.starts import NoStartError
+
+_MOST_RELAXED_ENTRIES = 10_000_000
+_SHARE_FOR_BOUND = 0.12
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 100, 400
+
+
+class Searcher(Protocol):
+    def search(self, index: int, rng: np.random.Generator, pulse: Pulse) -> Found: ...
+    def seconds_before(self, index: float) -> float: ...
+
+
+@dataclass(frozen=True, eq=False)
+class SeededAttempts:
+    """Gives each attempt a random stream of its own, ends it at the `floor`, and refines its design."""
+
+    searcher: Searcher
+    seed: int
+    floor: float
+    refiner: Refiner | None
+
+    def seconds_before(self, index: float) -> float:
+        return self.searcher.seconds_before(index) * (2 if self.refiner else 1)
+
+    def run(self, index: int, pulse: Pulse) -> Found | None:
+        rng = np.random.default_rng([self.seed, 2, index])
+        try:
+            found = self.searcher.search(
+                index, rng, lambda loss: pulse(loss) or loss <= self.floor + ATTAINED
+            )
+        except NoStartError:
+            return None
+        if not math.isfinite(found.loss):
+            return None
+        return self.refiner.refined(found, rng, pulse) if self.refiner else found
+
+
+@dataclass(frozen=True, eq=False)
+class Session:
+    """`constructed` holds coded designs to start from, and `bias_ratio` is J's."""
+
+    formulation: Formulation
+    constructed: tuple[Floats, ...] = ()
+    bias_ratio: float = 0.0
+
+    def with_ratio(self, problem: Problem) -> Problem:
+        if not isinstance(problem.objective, VarianceAndBias):
+            return problem
+        return replace(problem, objective=replace(problem.objective, ratio=self.bias_ratio))
+
+    @cached_property
+    def problems(self) -> tuple[Problem, ...]:
+        formulation, algorithm = self.formulation, self.formulation.study.design.algorithm
+        if algorithm in ITERATIONS:
+            return (self.with_ratio(formulation.listed),)
+        if algorithm == "coordinate-exchange":
+            return (self.with_ratio(formulation.by_axes),)
+        return tuple(map(self.with_ratio, suitable_problems(formulation)))
+
+    def quality(self, loss: float) -> float:
+        """The usual efficiency in percent, such as 100·det(M)^(1/p) for D and 100·p / max d(x) for G."""
+        is_per_parameter = isinstance(self.problems[0].objective, Determinant | WorstEigenvalue)
+        size = 1 if is_per_parameter else self.formulation.basis.model.parameters
+        return 100 * size * math.exp(min(-loss, 700.0)) / self.formulation.frame.runs
+
+    def run(self, monitor: Monitor, deadline: float = math.inf, effort: float | None = None) -> Outcome:
+        """With the study's effort unless another is given. A deadline lifts the limit on the work."""
+        study = self.formulation.study
+        settings, is_unlimited = study.design, effort is None and math.isfinite(deadline)
+        multiple = effort or effort_multiple(settings.effort)
+        searcher: Searcher
+        if settings.algorithm in (*ITERATIONS, "coordinate-exchange"):
+            searcher = Restarts(self.problems[0], settings, len(study.factors))
+            count = math.ceil((settings.repetitions or NORMAL_REPETITIONS) * multiple)
+            is_unlimited &= settings.repetitions is None
+        else:
+            searcher = Automatic(self.problems, self.constructed)
+            count = max(searcher.attempts_for(multiple), settings.repetitions or 1)
+        attempts = SeededAttempts(searcher, settings.seed, self.floor, self.refiner)
+        budget = Budget(math.inf if is_unlimited else count, deadline)
+        return best_of(attempts, budget, monitor, self.quality, self.is_optimal)
+
+    @cached_property
+    def refiner(self) -> Refiner | None:
+        """J is defined by the candidates, so its runs stay on them."""
+        formulation, settings = self.formulation, self.formulation.study.design
+        if not settings.refine or settings.criterion == "J" or settings.algorithm == "branch-and-bound":
+            return None
+        refiner = Refiner(formulation.listed, formulation.coding(whiten=True), formulation.region)
+        return refiner if refiner.units else None
+
+    @cached_property
+    def _relaxation(self) -> Listing | None:
+        """The choices of the approximate design that bounds this one, where there is such a design."""
+        if self.refiner or not self.formulation.candidates.is_complete:
+            return None
+        problem = self.formulation.listed
+        is_large = problem.tables.size * (problem.cells.max() + 1) > _MOST_RELAXED_ENTRIES
+        if is_large or problem.plots is not None or not isinstance(problem.objective, Determinant | Trace):
+            return None
+        if problem.is_grouped and problem.quota is not None:
+            return None
+        return listing_for(problem)
+
+    @cached_property
+    def floor(self) -> float:
+        """No design has a lower loss."""
+        problem = self.problems[0]
+        is_whole = self.formulation.candidates.is_complete or (
+            self.formulation.region.is_box and problem.space.axes > 1
+        )
+        if self.refiner or not is_whole:
+            return -math.inf
+        floor = diagonal_floor(problem)
+        if (listing := self._relaxation) is not None:
+            seconds = 5e-5 + listing.rows.size * (4e-9 + problem.columns * 6e-11)
+            iterations = max(_SHARE_FOR_BOUND * normal_seconds(problem), _FEWEST_ITERATIONS * 1e-4) / seconds
+            objective = listing.problem.objective.guide
+            floor = max(floor, relaxed(listing, objective, int(np.clip(iterations, 3, _MOST_ITERATIONS)))[1])
+        return floor
+
+    def floor_at(self, found: Found) -> float:
+        """`floor`, or the bound of the equivalence theorem at this design if that is higher."""
+        if (listing := self._relaxation) is None:
+            return self.floor
+        problem = listing.problem
+        flat = self._rows(found).reshape(-1, problem.columns)
+        return max(self.floor, tangent(listing, problem.objective.guide, problem.prior + flat.T @ flat).floor)
+
+    def _rows(self, found: Found) -> Floats:
+        coding = self.formulation.coding(whiten=True)
+        return coding.rows(found.points) + coding.offsets[-len(found.points) :]
+
+    def variance_and_bias(self, found: Found) -> tuple[float, float]:
+        problem, ids = self.formulation.listed, point_ids(coded_points(self.formulation.study, found.points))
+        assert isinstance(problem.objective, VarianceAndBias)
+        return problem.objective.parts(factorised(problem.prior, self._rows(found), ids))
+
+    @staticmethod
+    def is_time_up(monitor: Monitor, deadline: float) -> bool:
+        return time.monotonic() >= deadline or monitor.should_stop()
+
+    def is_optimal(self, found: Found) -> bool:
+        return found.loss <= self.floor_at(found) + ATTAINED
+
+    def efficiency_bound(self, found: Found) -> float | None:
+        """A proven percentage of the best possible, where the bound is the approximate optimum."""
+        problem = self.problems[0]
+        is_two_level = problem.space.axes > 1 and bool((np.abs(problem.tables) == 1).all())
+        if self.is_optimal(found):
+            return 100.0
+        if math.isinf(self.floor) or (self._relaxation is None and (problem.is_grouped or not is_two_level)):
+            return None
+        return 100 * math.exp(self.floor_at(found) - found.loss)
