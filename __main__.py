@@ -6,6 +6,13 @@ import sys
 
 def run() -> None:
     multiprocessing.freeze_support()
+    # The standalone program has no other interpreter to start its search processes with.
+    if sys.argv[1:] == ["--search-worker"]:
+        from factorwise.core.search.workers import serve
+
+        serve()
+        return
+
     from factorwise.app.cli.main import main
 
     sys.exit(main())
