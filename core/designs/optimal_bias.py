@@ -1,16 +1,12 @@
 """J's bias ratio: the one at which a design is as efficient without bias as with nothing but bias."""
 
-import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from factorwise.core.designs.optimal_details import BiasBalance
 from factorwise.core.progress import Monitor, Progress
 from factorwise.core.search.approximate import approximate, approximate_parts
 from factorwise.core.search.listing import listing_for
-from factorwise.core.search.pulse import Found
 from factorwise.core.search.session import Session
-from factorwise.core.search.starts import NoStartError
 
 # Nagtegaal (1987, 2.2.4) takes this ratio for infinity, and stops when the efficiencies differ by 1%.
 _INFINITE = 10.0
@@ -32,13 +28,13 @@ class _Hushed(Monitor):
         return self.whole.should_stop()
 
 
-@dataclass(frozen=True, eq=False)
 class BiasEnds:
     """The searches here have a fixed effort, so that more effort is spent on the same ratio."""
 
-    session: Session
-    monitor: Monitor
-    deadline: float = math.inf
+    def __init__(self, session: Session, monitor: Monitor, deadline: float) -> None:
+        self.session, self.monitor, self.deadline = session, monitor, deadline
+        self.is_cut_short = False
+        self.least = self._best_at(0.0)[0], max(self._best_at(_INFINITE)[1], 0.0)
 
     def ratio(self) -> float:
         """By bisection. Exact designs change in jumps, so the best ratio met is taken, not the last."""
@@ -49,7 +45,7 @@ class BiasEnds:
             tried.append((round(min(here.variance_efficiency, here.bias_efficiency), 6), middle))
             difference = here.variance_efficiency - here.bias_efficiency
             self.monitor.report(Progress((halving + 1) / _HALVINGS))
-            if abs(difference) <= _CLOSE or self.session.is_time_up(self.monitor, self.deadline):
+            if abs(difference) <= _CLOSE or self.is_cut_short:
                 break
             low, high = (middle, high) if difference > 0 else (low, middle)
         return max(tried, key=lambda entry: entry[0])[1]
@@ -62,16 +58,13 @@ class BiasEnds:
         )
         return BiasBalance(ratio, *efficiencies)
 
-    @cached_property
-    def least(self) -> Parts:
-        return self._best_at(0.0)[0], max(self._best_at(_INFINITE)[1], 0.0)
-
     def _best_at(self, ratio: float) -> Parts:
         session, monitor = replace(self.session, bias_ratio=ratio), _Hushed(self.monitor)
         if session.formulation.study.design.algorithm == "approximate":
             listing = listing_for(session.with_ratio(session.formulation.listed))
-            return approximate_parts(listing, approximate(listing, monitor).amounts)
-        found: Found | None = session.run(monitor, self.deadline, _EFFORT).found
-        if found is None:
-            raise NoStartError
-        return session.variance_and_bias(found)
+            amounts = approximate(listing, monitor).amounts
+            self.is_cut_short = monitor.should_stop()
+            return approximate_parts(listing, amounts)
+        outcome = session.run(monitor, self.deadline, _EFFORT)
+        self.is_cut_short |= outcome.is_cut_short
+        return session.variance_and_bias(outcome.found)

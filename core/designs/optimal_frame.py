@@ -86,3 +86,10 @@ def _added_groups(study: Study, made: Runs, count: int) -> tuple[Ints | None, In
     elif block is not None:
         block = np.append(block, np.full(count, block[-1] if len(block) else 0))
     return block, plot
+
+
+def in_standard_order(frame: Frame, points: Points) -> Runs:
+    """The runs already made, then the new ones; within each group the first factor changes fastest."""
+    groups = [each[len(frame.earlier) :] for each in (frame.whole_plot, frame.block) if each is not None]
+    order = np.lexsort([*np.nan_to_num(points).T, *groups])
+    return Runs(np.vstack([frame.earlier, points[order]]), frame.block, frame.whole_plot)

@@ -65,7 +65,7 @@ ALGORITHMS: Mapping[AlgorithmName, Algorithm] = {
         msg("Approximate design"),
         msg("Finds the ideal share of the runs for each point. Suits large numbers of runs."),
         ("D", "A", "I", "V", "J"),
-        (),
+        ("rounded",),
         takes_groups=False,
     ),
 }

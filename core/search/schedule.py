@@ -15,6 +15,7 @@ from functools import partial
 from factorwise.core.progress import Monitor, Progress
 from factorwise.core.search.moves import GAIN
 from factorwise.core.search.pulse import Attempts, Found
+from factorwise.core.search.starts import NoStartError
 from factorwise.core.search.workers import Workers, usable_cores
 from factorwise.core.study.design_settings import Effort
 
@@ -43,10 +44,9 @@ class Budget:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`found` is None if no attempt found a regular design. `is_cut_short` if the clock or the user ended it."""
+    """`is_cut_short` if the clock or the user ended it."""
 
-    found: Found | None
-    is_proven: bool
+    found: Found
     is_cut_short: bool
 
 
@@ -163,6 +163,7 @@ class _Series:
         with self._changed:
             for index in () if self._is_proven else sorted(self._waiting):
                 self._judge(self._waiting[index])
-        if self._best is not None:
-            self._monitor.report(Progress(1.0, best=self._quality(self._best.loss)))
-        return Outcome(self._best, self._is_proven, self.is_cut_short)
+        if self._best is None:
+            raise NoStartError
+        self._monitor.report(Progress(1.0, best=self._quality(self._best.loss)))
+        return Outcome(self._best, self.is_cut_short)

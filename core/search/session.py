@@ -1,7 +1,6 @@
 """One search from beginning to end: its attempts, its budget and the bounds that may end it early."""
 
 import math
-import time
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
@@ -159,10 +158,6 @@ class Session:
         problem, ids = self.formulation.listed, point_ids(coded_points(self.formulation.study, found.points))
         assert isinstance(problem.objective, VarianceAndBias)
         return problem.objective.parts(factorised(problem.prior, self._rows(found), ids))
-
-    @staticmethod
-    def is_time_up(monitor: Monitor, deadline: float) -> bool:
-        return time.monotonic() >= deadline or monitor.should_stop()
 
     def is_optimal(self, found: Found) -> bool:
         return found.loss <= self.floor_at(found) + ATTAINED

@@ -7,6 +7,7 @@ of each axis, so it cannot leave the region. A candidate list is a space with a 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -94,10 +95,7 @@ class Space:
             # A change of the balanced factor counts for more than any other.
             places = np.column_stack([self.coded[span], 100.0 * self.balanced[span]])
             ends = np.searchsorted(self.hard[span], np.arange(self.hard[span].max() + 2))
-            found = [
-                first + _nearest(places, places[first:end])
-                for first, end in zip(ends, ends[1:], strict=False)
-            ]
+            found = [first + _nearest(places, places[first:end]) for first, end in pairwise(ends)]
             tables[axis] = span.start + np.column_stack(found)
         return tables
 
