@@ -99,9 +99,15 @@ QPushButton[role="primary"]:focus, QPushButton[role="primary"]:hover {{ border-c
 QPushButton:disabled {{ background: {t.window}; border-color: {t.grid}; color: {t.faint}; }}
 QPushButton[role="card"] {{ text-align: left; padding: 0; }}
 QPushButton[leading="true"] {{ background: {t.main_tint}; border: 2px solid {t.main}; }}
+QLineEdit {{ padding: 3px; border: 1px solid {t.border}; border-radius: 3px; background: {t.paper}; }}
+QLineEdit:focus {{ border-color: {t.main}; }}
+QLineEdit:disabled {{ background: {t.window}; }}
+QAbstractItemView QLineEdit {{ padding: 0; border-radius: 0; }}
 QLineEdit[role="invalid"] {{ background: {t.bad_tint}; }}
 QFrame[role="card"] {{ background: {t.paper}; border: 1px solid {t.border}; border-radius: 4px; }}
 QTableView {{ gridline-color: {t.grid}; border: 1px solid {t.border}; }}
+ResultTable::item {{ padding: 0 5px; }}
+ResultTable::item:selected {{ background: {t.main_tint}; color: {t.text}; }}
 QHeaderView::section {{ background: {t.window}; padding: 4px 8px; border: 0;
     border-right: 1px solid {t.grid}; border-bottom: 1px solid {t.border}; }}
 QListWidget[role="rail"] {{ background: {t.paper}; border: 0; border-right: 1px solid {t.border};
@@ -147,6 +153,9 @@ def apply_theme(application: QApplication, choice: str = "system") -> None:
             palette.setColor(each, theme.colour(ink))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, theme.colour("faint"))
+    if theme is DARK:
+        # Fusion draws outlines darker than the window, so only a lighter face shows a drop-down list.
+        palette.setColor(role.Button, theme.colour("grid"))
     application.setStyle("Fusion")
     application.setPalette(palette)
     application.setStyleSheet(_STYLE.format(t=theme))
