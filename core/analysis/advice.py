@@ -47,7 +47,7 @@ def replicate_advice(analysis: Analysis) -> Advice:
         return Advice("doubtful", text)
     if value >= GOOD_REPRODUCIBILITY:
         text = msg(
-            "Repeated runs agree well, compared with the whole spread (reproducibility {value:.2f}).",
+            "Repeated runs agree well (reproducibility {value:.2f}).",
             value=value,
         )
         return Advice("good", text)
@@ -88,33 +88,42 @@ def _transformed_by(profile: BoxCox, response: Response) -> Response:
     return replace(response, transform="power", power=next(filter(profile.allows, rounded), profile.best))
 
 
-def term_advice(analysis: Analysis) -> Advice:
-    study = analysis.study
-    blends = blending_terms(study)
-    tests = analysis.anova and [(each.term, each.test.p) for each in analysis.anova]
+def _term_p(analysis: Analysis) -> dict[Term, float]:
+    """The terms that have a test. Without an analysis of variance, a term's best column speaks for it."""
+    tests = [(each.term, each.test.p) for each in analysis.anova]
+    untested = (INTERCEPT, *blending_terms(analysis.study))
     p: dict[Term, float] = {}
     for term, value in tests or [(each.term, each.p) for each in analysis.coefficients]:
-        if term is not None and term != INTERCEPT and term not in blends and not math.isnan(value):
+        if term is not None and term not in untested and not math.isnan(value):
             p[term] = min(value, p.get(term, 1))
-    if not p:
-        return Advice("unknown", msg("No term can be tested."))
-    clear = sorted((term for term in p if p[term] < study.analysis.alpha), key=p.__getitem__)
-    found = msg("Clear effects: {terms}.", terms=listed(term.label for term in clear))
-    found = found if clear else msg("No term has a clear effect.")
-    protected = parse_terms(study.analysis.protected, study)
-    weak = sorted(
-        (t for t in reversed(p) if t not in clear and t not in protected), key=lambda t: -round(p[t], 9)
-    )
-    for term in weak if study.analysis.selection == "none" else ():
-        if not (study.analysis.hierarchy and any(other.contains(term) for other in analysis.fit.model.terms)):
+    return p
+
+
+def clear_effects(analysis: Analysis) -> Message:
+    p = _term_p(analysis)
+    if clear := [term.label for term in p if p[term] < analysis.study.analysis.alpha]:
+        return msg("Clear effects: {terms}.", terms=listed(clear))
+    has_terms = any(term != INTERCEPT for term in analysis.fit.model.terms)
+    return msg("No term can be tested.") if has_terms and not p else msg("No term has a clear effect.")
+
+
+def term_advice(analysis: Analysis) -> Advice:
+    settings, terms = analysis.study.analysis, analysis.fit.model.terms
+    p, found = _term_p(analysis), clear_effects(analysis)
+    weak = [term for term in reversed(p) if p[term] >= settings.alpha]
+    protected = parse_terms(settings.protected, analysis.study)
+    for term in sorted(weak, key=lambda term: -round(p[term], 9)) if settings.selection == "none" else ():
+        if term not in protected and not (
+            settings.hierarchy and any(other.contains(term) for other in terms)
+        ):
             text = msg(
-                "{found} {term} adds least (p = {p:.2f}). Remove it, and see whether Q² rises.",
+                "{found} The weakest term is {term} (p = {p:.2f}). Remove it, and see whether Q² rises.",
                 found=found,
                 term=term.label,
                 p=p[term],
             )
             return Advice("doubtful", text, term)
-    return Advice("good" if clear else "doubtful", found)
+    return Advice("good" if len(weak) < len(p) else "doubtful" if p else "unknown", found)
 
 
 def summary_advice(analysis: Analysis) -> Advice:
@@ -134,7 +143,7 @@ def summary_advice(analysis: Analysis) -> Advice:
         verdict, judged = "good", msg("It also predicts well (Q² = {q2:.2f}).", q2=summary.q2)
     text = msg(
         "The model explains {share:.1f}% of the variation (R²). {judged}",
-        share=100 * summary.r2,
+        share=100 * max(summary.r2, 0),
         judged=judged,
     )
     return Advice(verdict, text)
@@ -192,7 +201,7 @@ def prediction_advice(analysis: Analysis) -> Advice:
     text = msg(
         "The model misses {name} by {typical:.3g} in a typical run, and most in run {run}, by {most:.3g}.",
         name=analysis.fit.transform.spell(analysis.fit.response.name),
-        typical=float(np.sqrt(residuals.raw @ residuals.raw / max(residuals.df, 1))),
+        typical=float(np.sqrt(np.mean(residuals.raw**2))),
         run=int(sample.exp_no[worst]),
         most=abs(float(residuals.raw[worst])),
     )

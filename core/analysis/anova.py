@@ -17,11 +17,12 @@ from factorwise.core.study.terms import INTERCEPT, Term
 
 @dataclass(frozen=True)
 class Source:
-    """A line of the table. `test.f` is NaN on a line that is not tested."""
+    """A line of the table. Lines of error and the total have only squares and degrees of freedom."""
 
     name: str | Message
     test: FTest
     term: Term | None = None
+    is_tested: bool = True
 
     @property
     def mean_square(self) -> float:
@@ -56,7 +57,7 @@ def analyse_variance(
 
 
 def _untested(name: Message, squares: float, df: int) -> Source:
-    return Source(name, FTest(squares if df else 0.0, df, math.nan, math.nan))
+    return Source(name, FTest(squares if df else 0.0, df, math.nan, math.nan), is_tested=False)
 
 
 def _hypotheses(

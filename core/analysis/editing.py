@@ -38,12 +38,13 @@ class TermOption:
     is_aliased: bool
 
 
-def selected_terms(study: Study, worksheet: Worksheet) -> dict[str, tuple[Term, ...]]:
+def selected_terms(analysis: Analysis, worksheet: Worksheet) -> dict[str, tuple[Term, ...]]:
     """What automatic selection keeps, for each response that can be fitted."""
-    selected = {}
+    study, selected = analysis.study, {analysis.fit.response.name: analysis.fit.model.terms}
     for response in study.responses if study.analysis.selection != "none" else ():
         with suppress(InputError):
-            selected[response.name] = choose_terms(study, worksheet, response).terms
+            if response.name not in selected:
+                selected[response.name] = choose_terms(study, worksheet, response).terms
     return selected
 
 
@@ -109,8 +110,8 @@ def _entry_p(analysis: Analysis, terms: list[Term]) -> dict[Term, tuple[float, b
     too_many = len(terms) > _MOST_REFITS and is_refitted
     if not terms or too_many or fit.projection is not None or len(sample) * model.parameters > _MOST_CELLS:
         return {}
-    is_defined = np.isfinite(model.matrix(sample.points)).all(axis=0)
-    terms = [term for term in terms if is_defined[model.term_columns[term]].all()]
+    is_defined = np.isfinite(model.matrix(sample.points))
+    terms = [term for term in terms if is_defined[:, model.term_columns[term]].all()]
     try:
         system = build_system(
             model_of(study, fit.response, [*fit.model.terms, *terms], sample.points), sample

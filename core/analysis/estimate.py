@@ -12,7 +12,7 @@ from factorwise.core.analysis.variance_ratio import error_contrasts, likeliest_r
 from factorwise.core.arrays import Floats, Ints
 from factorwise.core.study.analysis_settings import AnalysisSettings
 
-_MOST_REWEIGHTINGS = 200
+_MOST_REWEIGHTINGS = 100
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,8 @@ class Estimate:
         scores = np.linalg.solve(triangle.T, rows @ self.coefficients)
         squares = adjusted = float(scores @ scores)
         if isinstance(self.freedom, KenwardRoger):
-            adjusted = scores @ np.linalg.solve(directions.T @ self.freedom.inflation @ directions, scores)
+            inflation = directions.T @ self.freedom.inflation @ directions
+            adjusted = float(scores @ np.linalg.solve(inflation, scores))
         df, factor = self.freedom.joint(directions)
         if self.is_exact:
             return FTest(squares, len(rows), df, np.inf if squares > self.rounding**2 else 0.0)
@@ -103,7 +104,7 @@ def estimate(strata: Strata, columns: Ints, settings: AnalysisSettings) -> Estim
         squares = np.bincount(strata.kind, solution.residuals**2)
         renewed = np.sqrt(squares / np.maximum(df, 1e-9)) / found.weights
         renewed = np.where(unknown & (df > 1e-6), np.maximum(renewed, 1e-7 * renewed.max()), sigmas)
-        if np.allclose(renewed, sigmas, rtol=1e-9, atol=0):
+        if np.allclose(renewed, sigmas, rtol=1e-7, atol=0):
             return found
         sigmas = renewed
     return replace(found, has_settled=False)

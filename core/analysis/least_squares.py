@@ -50,7 +50,7 @@ def least_squares(x: Floats, y: Floats) -> Solution:
 
 def independent_columns(x: Floats) -> Flags:
     """Which columns add something to those before them."""
-    r = np.linalg.qr(x / _column_scales(x), mode="r")
+    r = np.asarray(np.linalg.qr(x / _column_scales(x), mode="r"))
     least = DEPENDENCE * np.linalg.norm(r, axis=0)
     if len(r) == x.shape[1] and (np.abs(np.diagonal(r)) > least).all():
         return np.ones(x.shape[1], bool)

@@ -64,7 +64,7 @@ def choose_terms(study: Study, worksheet: Worksheet, response: Response) -> Mode
     unread = _unread_factors(study, worksheet, terms)
     notes = (
         *listed.notes,
-        *(msg("{name} has no readings, so its terms are left out.", name=n) for n in unread),
+        *(msg("{name} has too few readings, so its terms are left out.", name=n) for n in unread),
     )
     terms = [term for term in dict.fromkeys(terms) if set(unread).isdisjoint(term.factors)]
     if method == "none":
@@ -90,7 +90,7 @@ def choose_terms(study: Study, worksheet: Worksheet, response: Response) -> Mode
 
 def _unread_factors(study: Study, worksheet: Worksheet, terms: Iterable[Term]) -> list[str]:
     used = {name for term in terms for name in term.factors}
-    is_unread = np.isnan(worksheet.settings[worksheet.included]).all(axis=0)
+    is_unread = np.isfinite(worksheet.settings[worksheet.included]).sum(axis=0) < 2
     return [
         factor.name
         for factor, lacks in zip(study.factors, is_unread, strict=True)

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from factorwise.core.analysis.fit import Fit
 from factorwise.core.analysis.strata import group_sums
 from factorwise.core.analysis.system import System
+from factorwise.core.analysis.variance_ratio import LARGEST_RATIO
 from factorwise.core.arrays import Floats, Ints
 
 # A run with less than this share of its variance left in the residuals is fitted exactly.
@@ -38,6 +39,8 @@ def analyse_residuals(fit: Fit, system: System) -> Residuals:
     x = system.x[:, found.columns]
     fitted = x @ found.coefficients
     raw = np.zeros(len(x)) if found.is_exact else system.y - fitted
+    # The values may be met exactly while the slopes are not.
+    raw[:runs] *= np.abs(raw[:runs]).max() > 1e-14 * np.abs(fit.sample.values).max()
     if fit.projection is None:
         left_out, leverage, standardised, shift = _deletions(fit, system, x, raw)
         hat = ((x @ found.root) ** 2).sum(axis=1) * found.weights[system.kind] ** 2
@@ -46,7 +49,8 @@ def analyse_residuals(fit: Fit, system: System) -> Residuals:
         left_out, leverage, df = fit.projection.errors, fit.projection.leverage, found.residual_df
         slack = np.where(1 - leverage > _NO_SLACK, 1 - leverage, np.nan)
         standardised, shift = raw / np.sqrt(slack), raw**2 * leverage / slack**2
-    variance = found.variance if found.residual_df and not found.is_exact else np.nan
+    has_noise = found.residual_df and raw[:runs].any() and found.ratio != LARGEST_RATIO
+    variance = found.variance if has_noise else np.nan
     studentised = _studentised(standardised / np.sqrt(variance), found.residual_df, fit.projection is None)
     return Residuals(
         fitted=fitted[:runs],

@@ -24,7 +24,7 @@ class Strata:
 
     @property
     def observations(self) -> int:
-        return round(self.count.sum())
+        return round(float(self.count.sum()))
 
     @property
     def is_plain(self) -> bool:

@@ -60,8 +60,10 @@ def _notes(fit: Fit, residuals: Residuals, replicates: Replicates) -> Iterator[M
             runs=listed(needed),
         )
     test = replicates.lack_of_fit
-    if not test.error_df:
+    if not replicates.df and math.isnan(test.f):
         yield msg("Lack of fit, validity and reproducibility need repeated runs (within a block or plot).")
+    elif not replicates.df:
+        yield msg("Reproducibility needs runs whose values were repeated.")
     elif not test.df:
         yield msg(
             "Lack of fit and validity are undefined: the model has a parameter for every distinct setting."

@@ -38,11 +38,11 @@ class Transform:
 class _Logarithm(Transform):
     @np.errstate(all="ignore")
     def forward(self, values: ArrayLike) -> Floats:
-        return np.log10(np.asarray(values, float))
+        return np.asarray(np.log10(values), float)
 
     @np.errstate(all="ignore")
     def back(self, values: ArrayLike) -> Floats:
-        return np.power(10.0, np.asarray(values, float))
+        return np.asarray(np.power(10.0, values), float)
 
     def slope(self, values: Floats) -> Floats:
         return np.asarray(1 / (values * np.log(10)))
@@ -88,11 +88,11 @@ class _Logit(Transform):
     @np.errstate(all="ignore")
     def forward(self, values: ArrayLike) -> Floats:
         array = np.asarray(values, float)
-        return np.log(array / (self.whole - array))
+        return np.asarray(np.log(array / (self.whole - array)))
 
     @np.errstate(all="ignore")
     def back(self, values: ArrayLike) -> Floats:
-        return self.whole / (1 + np.exp(-np.asarray(values, float)))
+        return np.asarray(self.whole / (1 + np.exp(-np.asarray(values, float))))
 
     def slope(self, values: Floats) -> Floats:
         return self.whole / (values * (self.whole - values))

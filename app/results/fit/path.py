@@ -24,6 +24,7 @@ class PathStep:
     content: Callable[[Analysis], Section]
     hint: Message | None = None
     plots_per_row: int = 2
+    plot_height: int = 300
 
     def section(self, analysis: Analysis) -> Section:
         return replace(
@@ -37,9 +38,13 @@ PATH = {
     "terms": PathStep(
         msg("Coefficients"), advice.term_advice, term_step, msg("Click a bar to remove its term.")
     ),
-    "summary": PathStep(msg("Summary"), advice.summary_advice, summary_step),
+    "summary": PathStep(msg("Summary"), advice.summary_advice, summary_step, plots_per_row=1),
     "residuals": PathStep(
-        msg("Residuals"), advice.residual_advice, residual_step, msg("Click a point to exclude its run.")
+        msg("Residuals"),
+        advice.residual_advice,
+        residual_step,
+        msg("Click a point to exclude its run."),
+        plot_height=200,
     ),
     "observed": PathStep(msg("Predicted"), advice.prediction_advice, prediction_step),
     "factors": PathStep(msg("Factors"), advice.factor_advice, factor_step, plots_per_row=1),

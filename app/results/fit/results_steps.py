@@ -56,7 +56,13 @@ def _draw_replicates(analysis: Analysis, canvas: "Canvas") -> None:
         canvas.intervals(places + 1, low[places], high[places], ink="accent")
     names = (tr("Single run"), tr("Repeated run"))
     draw_runs(
-        canvas, analysis, setting + 1.0, values, marked=is_repeated[setting], names=names, labelled=False
+        canvas,
+        analysis,
+        setting.astype(float) + 1,
+        values,
+        marked=is_repeated[setting],
+        names=names,
+        labelled=False,
     )
 
 

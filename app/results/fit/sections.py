@@ -5,12 +5,21 @@ from dataclasses import replace
 from factorwise.app.findings import Section
 from factorwise.app.language import tr
 from factorwise.app.results.fit.path import PATH
+from factorwise.core.analysis.advice import clear_effects, summary_advice
 from factorwise.core.analysis.analysis import Analyses, analyse_responses
 from factorwise.core.project.project import Project
 
 
 def report_results(project: Project) -> Analyses:
     return analyse_responses(project.study, project.worksheet)
+
+
+def report_gist(project: Project, results: Analyses) -> str:
+    """A line per response, for the report's opening."""
+    return "\n".join(
+        f"{each.fit.response.name}: {tr(clear_effects(each))} {tr(summary_advice(each).message)}"
+        for each in results.responses
+    )
 
 
 def report_sections(project: Project, results: Analyses) -> list[Section]:

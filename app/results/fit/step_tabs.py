@@ -23,7 +23,7 @@ _NOTES_EVERYWHERE = 2
 
 
 class StepTabs(QWidget):
-    """`struck` carries the key of a term or run clicked out of the fit; `remedied` carries advice's remedy."""
+    """`struck` carries the key of a term or run clicked out of the fit; `remedied` an advised remedy."""
 
     struck = Signal(object)
     remedied = Signal(object)
@@ -34,7 +34,9 @@ class StepTabs(QWidget):
         self._remedy: Response | Term | int | None = None
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName(tr("Steps of the fit"))
-        self.pages = {key: SectionView(step.plots_per_row) for key, step in PATH.items()}
+        self.pages = {
+            key: SectionView(step.plots_per_row, plot_height=step.plot_height) for key, step in PATH.items()
+        }
         for key, page in self.pages.items():
             self.tabs.addTab(page, tr(PATH[key].title))
         self.hint = Label(role="hint")
@@ -77,8 +79,6 @@ class StepTabs(QWidget):
         notes = dict.fromkeys([*map(tr, analysis.fit.notes[:_NOTES_EVERYWHERE]), *section.notes])
         page.show_section(replace(section, notes=list(notes)))
         for plot in page.plots:
-            if len(page.plots) > 2 and step.plots_per_row > 1:
-                plot.surface.setMinimumHeight(200)
             if step.hint is not None:
                 plot.picked.connect(self._strike, Qt.ConnectionType.UniqueConnection)
         self.hint.setText(tr(step.hint) if step.hint is not None and page.plots else "")

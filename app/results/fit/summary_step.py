@@ -62,7 +62,8 @@ def _draw_summary(summary: Summary, canvas: "Canvas") -> None:
             canvas.line(
                 [place - 0.38, place + 0.38], [wanted] * 2, ink="text", width=1.3, dashed=True, name=legend
             )
-    canvas.data = [[tr("Measure"), tr("Value")], *([name, value] for name, (value, _) in bars.items())]
+    canvas.data = [[tr("Measure"), tr("Value")]]
+    canvas.data += [[name, value] for name, (value, _) in bars.items()]
 
 
 def _draw_components(projection: Projection, canvas: "Canvas") -> None:

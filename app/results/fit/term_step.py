@@ -71,10 +71,8 @@ def _draw_coefficients(analysis: Analysis, bars: list[Coefficient], canvas: "Can
         canvas.points(places, [each.estimate for each in own], ink="text", size=6, tips=tips, keys=keys)
     canvas.rule(y=0, dashed=False)
     canvas.intervals(range(len(bars)), [each.low for each in bars], [each.high for each in bars])
-    canvas.data = [
-        [tr("Term"), tr("Coefficient"), tr("Lower limit"), tr("Upper limit"), "p"],
-        *([each.label, each.estimate, each.low, each.high, each.p] for each in bars),
-    ]
+    canvas.data = [[tr("Term"), tr("Coefficient"), tr("Lower limit"), tr("Upper limit"), "p"]]
+    canvas.data += [[each.label, each.estimate, each.low, each.high, each.p] for each in bars]
 
 
 def _level(analysis: Analysis) -> float:
@@ -138,15 +136,10 @@ def _anova_table(analysis: Analysis) -> Table:
     def cells(source: Source) -> list[Cell]:
         test = source.test
         name = source.name if isinstance(source.name, str) else tr(source.name)
-        tested: list[Cell] = (
-            ["", ""] if math.isnan(test.error_df) and source.term is None else [test.f, test.p]
-        )
-        return [
-            name,
-            test.df,
-            *([test.error_df] if is_mixed else [test.squares, source.mean_square]),
-            *tested,
-        ]
+        if not source.is_tested:
+            return [name, test.df, *([""] if is_mixed else [test.squares, source.mean_square]), "", ""]
+        sizes = [test.error_df] if is_mixed else [test.squares, source.mean_square]
+        return [name, test.df, *sizes, test.f, test.p]
 
     middle = [tr("Error df")] if is_mixed else [tr("Sum of squares"), tr("Mean square")]
     sources = analysis.anova
