@@ -18,7 +18,7 @@ from factorwise.core.limits import MAX_FACTORS
 
 MOST_FACTORS = {4: 3, 8: 7, 16: 15, 32: 31, 64: 63, 128: MAX_FACTORS, 256: 17}
 TABLE = Path(__file__).parents[1] / "core" / "designs" / "fraction_table.py"
-HEADER = '''"""The fractions of least aberration found by tools/make_fraction_table.py, which writes this file.
+HEADER = '''"""The fractions of least aberration. Written by tools/make_fraction_table.py.
 
 By runs and factors: the contrast of each factor after the base factors, as one hexadecimal byte.
 """

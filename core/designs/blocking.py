@@ -7,21 +7,24 @@ from factorwise.core.designs.groups import group_count, group_sizes, hard_column
 from factorwise.core.messages import InputError, msg
 from factorwise.core.model.model import design_model
 from factorwise.core.study.study import Study
+from factorwise.core.study.term_sets import designable, terms_of_type
 
-_MAIN_EFFECT_WEIGHT = 10.0
+_MAIN_WEIGHT = 4.0
+_LEFT_OUT_WEIGHT = 0.2
+_MOST_FOR_INTERACTIONS = 8
 _TRIED_ROWS = 64
-_WORK = 30_000_000
-_MOST_RESTARTS = 100
+_TURNS_PER_RUN = 40
+_WORK = 5_000_000_000
 
 
 def model_features(study: Study, points: Points) -> Floats:
-    """Orthonormal centred columns of the model, those of the main effects weighted up."""
+    """Orthonormal centred columns, weighted: most the main effects, least the interactions left out."""
     model = design_model(study)
+    tiers = [([term for term in model.terms if term.degree == 1], _MAIN_WEIGHT), (list(model.terms), 1.0)]
+    if len(study.factors) <= _MOST_FOR_INTERACTIONS and not study.mixture_indices:
+        tiers.append((list(designable(terms_of_type(study, "interaction").terms, study)), _LEFT_OUT_WEIGHT))
     features = []
-    for terms, weight in (
-        (model.terms, 1.0),
-        ([t for t in model.terms if t.degree == 1], _MAIN_EFFECT_WEIGHT),
-    ):
+    for terms, weight in tiers:
         matrix = model.with_terms(terms).defined_matrix(points)
         norms = np.linalg.norm(matrix, axis=0) + np.finfo(float).tiny
         vectors, sizes, _ = np.linalg.svd((matrix - matrix.mean(axis=0)) / norms, full_matrices=False)
@@ -32,42 +35,42 @@ def model_features(study: Study, points: Points) -> Floats:
 def interchanged(features: Floats, groups: Ints, kinds: Ints | None = None) -> Ints:
     """Swap runs of one kind between groups until the groups' means are most alike (Nguyen 2001).
 
-    The sum of squares between groups is zero where they are orthogonal to the features.
+    The sum of squares between groups is zero where they are orthogonal to the features. The best
+    swap is made even if it does harm, and its runs then rest for a few turns (a tabu search).
     """
-    kinds = np.zeros(len(groups), np.intp) if kinds is None else kinds
+    runs, sizes = len(groups), np.bincount(groups)
+    kinds = np.zeros(runs, np.intp) if kinds is None else kinds
     rng = np.random.default_rng(0)
-    best, least = groups, np.inf
-    for _ in range(np.clip(_WORK // (len(groups) ** 2 * (features.shape[1] + 20)), 1, _MOST_RESTARTS)):
-        start = groups.copy()
-        start[np.argsort(kinds, kind="stable")] = groups[np.lexsort((rng.random(len(groups)), kinds))]
-        found, between = _descended(features, start, kinds, rng)
-        if between < least - 1e-9:
-            best, least = found, between
+    groups = groups.copy()
+    groups[np.argsort(kinds, kind="stable")] = groups[np.lexsort((rng.random(runs), kinds))]
+    sums = np.zeros((len(sizes), features.shape[1]))
+    np.add.at(sums, groups, features)
+    rests_until = np.zeros(runs, int)
+    best, least = groups.copy(), np.inf
+    turns = min(_TURNS_PER_RUN * runs, _WORK // (min(runs, _TRIED_ROWS) * runs * (features.shape[1] + 100)))
+    for turn in range(turns):
+        if (between := ((sums**2).sum(axis=1) / sizes).sum()) < least - 1e-9:
+            best, least = groups.copy(), between
         if least < 1e-9:
             break
+        rows = rng.permutation(np.flatnonzero(rests_until <= turn))[:_TRIED_ROWS]
+        changes = _swap_changes(features, (sums / sizes[:, None])[groups], 1 / sizes[groups], rows)
+        changes[(groups[rows, None] == groups) | (kinds[rows, None] != kinds) | (rests_until > turn)] = np.inf
+        if np.isfinite(changes.min(initial=np.inf)):
+            row, second = divmod(int(changes.round(10).argmin()), runs)
+            pair = [rows[row], second]
+            sums[groups[pair]] += features[pair[::-1]] - features[pair]
+            groups[pair] = groups[pair[::-1]]
+            rests_until[pair] = turn + rng.integers(2, 4 + min(runs // 6, 8), 2)
     return best
 
 
-def _descended(features: Floats, groups: Ints, kinds: Ints, rng: np.random.Generator) -> tuple[Ints, float]:
-    sizes = np.bincount(groups)
-    sums = np.zeros((len(sizes), features.shape[1]))
-    np.add.at(sums, groups, features)
-    squares = (features**2).sum(axis=1)
-    for _ in range(10 + 100 * _WORK // (_TRIED_ROWS * len(groups) * (features.shape[1] + 100))):
-        rows = rng.permutation(len(groups))[:_TRIED_ROWS]
-        means, shares = (sums / sizes[:, None])[groups], 1 / sizes[groups]
-        own = (means * features).sum(axis=1)
-        distances = squares[rows, None] + squares - 2 * features[rows] @ features.T
-        changes = 2 * (means[rows] @ features.T + features[rows] @ means.T - own[rows, None] - own)
-        changes += (shares[rows, None] + shares) * distances
-        changes[(groups[rows, None] == groups) | (kinds[rows, None] != kinds)] = 0.0
-        row, second = divmod(int(changes.round(10).argmin()), len(groups))
-        if changes[row, second] > -1e-9:
-            break
-        pair = [rows[row], second]
-        sums[groups[pair]] += features[pair[::-1]] - features[pair]
-        groups[pair] = groups[pair[::-1]]
-    return groups, float(((sums**2).sum(axis=1) / sizes).sum())
+def _swap_changes(features: Floats, means: Floats, shares: Floats, rows: Ints) -> Floats:
+    """The change in the sum of squares if each of `rows` trades places with each run."""
+    own, squares = (means * features).sum(axis=1), (features**2).sum(axis=1)
+    distances = squares[rows, None] + squares - 2 * features[rows] @ features.T
+    pulls = means[rows] @ features.T + features[rows] @ means.T - own[rows, None] - own
+    return np.asarray(2 * pulls + (shares[rows, None] + shares) * distances)
 
 
 def blocks_of(study: Study, points: Points) -> Ints:

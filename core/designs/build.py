@@ -84,6 +84,8 @@ def _built(study: Study, region: Region, monitor: Monitor) -> Design:
     notes = [*model_notes, *region.notes, *plan.notes]
     if plan.runs.block is not None and plan.runs.block.any():
         notes.append(blocking_note(study, plan.runs))
+    if len(runs) > len(plan.runs) and (runs.block is not None or runs.whole_plot is not None):
+        notes.append(msg("Each replicate has its own blocks or whole plots."))
     plan = replace(plan, runs=runs, notes=tuple(dict.fromkeys(notes)))
     # A stream of its own, so that the order owes nothing to the search.
     rng = np.random.default_rng([settings.seed, 1])

@@ -1,14 +1,11 @@
 """What every design must pass before it is shown."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from factorwise.core.arrays import Floats, Points
+from factorwise.core.arrays import Floats, Ints, Points
 from factorwise.core.designs.groups import hard_columns
 from factorwise.core.designs.layout import verify
 from factorwise.core.messages import InputError, Message, abridged, msg
-from factorwise.core.model.model import Model
 from factorwise.core.model.observations import run_model
 from factorwise.core.region.division import divide
 from factorwise.core.region.region import Region
@@ -57,7 +54,7 @@ def check_rank(study: Study, runs: Runs, region: Region) -> None:
         raise InputError(message, ("design", "type"))
     if runs.block is None or study.analysis.blocks != "fixed":
         return
-    if len(lost := unsupported_columns(model, runs.points, _indicators(runs)[:, 1:])):
+    if len(lost := unsupported_columns(model, runs.points, _indicators(runs.block)[:, 1:])):
         message = msg(
             "These blocks are confounded with {terms}. Use fewer blocks, more runs or an optimal design, "
             "or remove these terms.",
@@ -66,9 +63,8 @@ def check_rank(study: Study, runs: Runs, region: Region) -> None:
         raise InputError(message, ("design", "blocks"))
 
 
-def _indicators(runs: Runs) -> Floats:
-    assert runs.block is not None
-    return np.asarray(runs.block[:, None] == np.unique(runs.block), float)
+def _indicators(block: Ints) -> Floats:
+    return np.asarray(block[:, None] == np.unique(block), float)
 
 
 def verify_runs(study: Study, runs: Runs, region: Region) -> None:
@@ -84,20 +80,22 @@ def verify_runs(study: Study, runs: Runs, region: Region) -> None:
 
 
 def blocking_note(study: Study, runs: Runs) -> Message:
-    """Blocks are orthogonal to a term if its columns have the same mean in every block."""
     model = run_model(study).model
-    if _is_orthogonal(model, runs):
+    assert runs.block is not None
+    if blocks_are_orthogonal(model.matrix(runs.points), runs.block):
         return msg(
             "The blocks are orthogonal to the model: differences between them leave its estimates alone."
         )
-    if _is_orthogonal(replace(model, terms=tuple(term for term in model.terms if term.degree == 1)), runs):
+    main_effects = model.with_terms(term for term in model.terms if term.degree == 1)
+    if main_effects.terms and blocks_are_orthogonal(main_effects.matrix(runs.points), runs.block):
         return msg("The blocks are orthogonal to the main effects, but not to all other terms.")
     return msg(
         "The blocks are not orthogonal to the model. The fit allows for them, at some cost in precision."
     )
 
 
-def _is_orthogonal(model: Model, runs: Runs) -> bool:
-    matrix, indicators = model.matrix(runs.points), _indicators(runs)
+def blocks_are_orthogonal(matrix: Floats, block: Ints) -> bool:
+    """Whether every column has the same mean in every block."""
+    indicators = _indicators(block)
     means = indicators.T @ matrix / indicators.sum(axis=0)[:, None]
     return bool((np.ptp(means, axis=0) <= 1e-6 * np.ptp(matrix, axis=0) + 1e-12).all())

@@ -25,7 +25,8 @@ class Classical:
     def __call__(self, study: Study, region: Region, monitor: Monitor) -> Plan:
         if study.design.blocks is not None and hard_columns(study):
             message = msg(
-                "Only an optimal design can have both blocks and whole plots. Choose that, or drop the blocks."
+                "Only an optimal design can have both blocks and whole plots. "
+                "Choose that, or drop the blocks."
             )
             raise InputError(message, ("design", "blocks"))
         plan = self.pattern(study, region)

@@ -1,5 +1,6 @@
-"""Regular two-level designs in blocks or whole plots, with the least harmful confounding."""
+"""Regular designs in blocks or whole plots, with the least harmful confounding."""
 
+import math
 from collections.abc import Sequence
 from functools import reduce
 from operator import xor
@@ -10,6 +11,7 @@ from factorwise.core.arrays import Floats, Ints
 from factorwise.core.designs.contrasts import span_of, walsh_columns
 from factorwise.core.designs.fractions import Fraction
 from factorwise.core.designs.layout import designed_factors
+from factorwise.core.region.grids import crossed_indices
 from factorwise.core.study.study import Study
 from factorwise.core.study.term_sets import study_terms
 
@@ -19,6 +21,7 @@ _MODEL_TERM = 1e8
 _INTERACTIONS = (1e4, 1e1, 1e-2, 1e-4, 1e-6)
 _BEAM = 40
 _MOST_CHOICES = 64
+_SUM_ENTRIES = 1_000_000
 
 
 def _harms(fraction: Fraction, study: Study) -> Floats:
@@ -58,7 +61,7 @@ def grouping_contrasts(
     # A state holds the harm so far, the contrasts, and the harm that adding each other contrast would do.
     beam = [(0.0, chosen, harms)]
     for _ in range(groups.bit_length() - 1 - len(chosen)):
-        states = {}
+        states: dict[object, tuple[float, list[int], Floats]] = {}
         for total, contrasts, harms in beam:
             for contrast in _choices(harms).tolist():
                 after = harms + harms[everything ^ contrast]
@@ -79,3 +82,18 @@ def _choices(harms: Floats) -> Ints:
 
 def group_numbers(runs: int, contrasts: Sequence[int]) -> Ints:
     return np.asarray((walsh_columns(runs, contrasts) < 0) @ (1 << np.arange(len(contrasts))), np.intp)
+
+
+def prime_level_blocks(levels: int, factors: int, blocks: int) -> Ints | None:
+    """Blocks of a full factorial whose factors all have 3, 5 or 7 levels, by sums modulo that number.
+
+    Of many random sets of sums, the one whose confounded components involve the most factors wins.
+    None unless `blocks` is a power of `levels`.
+    """
+    size = round(math.log(blocks, levels))
+    if levels not in (3, 5, 7) or levels**size != blocks or not 0 < size < factors:
+        return None
+    sums = np.random.default_rng(0).integers(levels, size=(_SUM_ENTRIES // (blocks * factors), size, factors))
+    lengths = np.count_nonzero(crossed_indices([levels] * size)[1:] @ sums % levels, axis=2)
+    best = sums[np.lexsort([(lengths == length).sum(axis=1) for length in range(factors, -1, -1)])[0]]
+    return np.asarray(crossed_indices([levels] * factors) @ best.T % levels @ levels ** np.arange(size))

@@ -13,7 +13,8 @@ from factorwise.core.arrays import Floats, Ints
 
 def walsh_columns(runs: int, contrasts: Sequence[int] | Ints) -> Floats:
     """Each contrast's signs in standard order, up to a sign for the whole column."""
-    return 1.0 - 2.0 * (np.bitwise_count(np.arange(runs)[:, None] & np.asarray(contrasts, np.intp)) % 2)
+    shared = np.arange(runs)[:, None] & np.asarray(contrasts, np.intp)
+    return np.where(np.bitwise_count(shared) % 2, -1.0, 1.0)
 
 
 def span_of(contrasts: Sequence[int]) -> list[int]:

@@ -91,7 +91,7 @@ def _columns(matrix: Floats, is_hard: Flags) -> Ints:
 
 
 def _without_zeros(half: Floats, two_level: Flags) -> Floats:
-    """Signs for the two-level factors' zeros that serve the main effects best (Jones and Nachtsheim 2013)."""
+    """The signs for two-level factors' zeros that best serve main effects (Jones and Nachtsheim 2013)."""
     rows, columns = np.nonzero((half == 0) & two_level)
     rng = np.random.default_rng(0)
 
@@ -119,7 +119,8 @@ def _pair_blocks(study: Study, half: Floats) -> Ints:
     spec = study.design.blocks or 1
     if group_count(spec) > len(half) or (isinstance(spec, tuple) and any(size % 2 for size in spec)):
         message = msg(
-            "Blocks must hold whole mirrored pairs, and this design has {pairs}. Use fewer blocks, of even sizes.",
+            "Blocks must hold whole mirrored pairs, and this design has {pairs}. "
+            "Use fewer blocks, of even sizes.",
             pairs=len(half),
         )
         raise InputError(message, ("design", "blocks"))

@@ -1,11 +1,12 @@
 """Full and fractional factorials, also in blocks and as split-plots."""
 
 from dataclasses import replace
+from itertools import chain, compress
 
 import numpy as np
 
 from factorwise.core.designs.aliases import fraction_details
-from factorwise.core.designs.confounding import group_numbers, grouping_contrasts
+from factorwise.core.designs.confounding import group_numbers, grouping_contrasts, prime_level_blocks
 from factorwise.core.designs.design import Plan
 from factorwise.core.designs.fractions import (
     Fraction,
@@ -14,7 +15,7 @@ from factorwise.core.designs.fractions import (
     smallest_fraction,
     split_fraction,
 )
-from factorwise.core.designs.groups import group_count, least_whole_plots
+from factorwise.core.designs.groups import group_count, hard_columns, least_whole_plots
 from factorwise.core.designs.layout import (
     at_all_levels,
     check_size,
@@ -42,6 +43,9 @@ def full_factorial(study: Study, region: Region) -> Plan:
     points = at_all_levels(settable_ends(study)[:1], levels)
     if all(len(each) == 2 for each in levels.values()) and (full := best_fraction(len(levels), len(points))):
         return _regular_plan(study, full, may_search=False)
+    counts, blocks = {len(each) for each in levels.values()}, study.design.blocks
+    if len(counts) == 1 and isinstance(blocks, int):
+        return Plan(runs=Runs(points, prime_level_blocks(counts.pop(), len(levels), blocks)))
     return Plan(runs=Runs(points))
 
 
@@ -78,9 +82,10 @@ def _chosen_fraction(study: Study) -> Fraction:
         fraction = _of_size(len(names), design.runs)
     else:
         return fraction_of_resolution(len(names), design.resolution or _resolution_for(study))
-    if design.resolution and (fraction.resolution or design.resolution) < design.resolution:
+    if not _reaches(fraction, design.resolution):
         message = msg(
-            "This fraction has resolution {reached}, not {wanted}. Give either the resolution or the runs or generators.",
+            "This fraction has resolution {reached}, not {wanted}. "
+            "Give either the resolution or the runs or generators.",
             reached=fraction.resolution,
             wanted=design.resolution,
         )
@@ -121,27 +126,23 @@ def _of_size(factors: int, runs: int) -> Fraction:
 
 def _regular_plan(study: Study, fraction: Fraction, *, may_search: bool) -> Plan:
     """Groups that contrasts cannot make are left to the general method, which comes after."""
-    factors = designed_factors(study)
-    is_hard = [factor.hard_to_change for factor in factors]
-    grouping = None
-    for count in _group_counts(study, fraction.runs):
-        fraction, grouping = _grouped(study, fraction, count, may_search=may_search)
-        if grouping is not None:
-            break
+    fraction, grouping = _grouped(study, fraction, may_search=may_search)
     coded = fraction.matrix()
     verify_orthogonal(coded)
-    wanted = study.design.resolution or 3
-    verify((fraction.resolution or wanted) >= wanted, "resolution")
+    verify(_reaches(fraction, study.design.resolution), "resolution")
     groups = None if grouping is None else group_numbers(fraction.runs, grouping)
-    runs = Runs(decoded(coded, study), *((None, groups) if any(is_hard) else (groups, None)))
-    return Plan(
-        runs=runs, details=fraction_details(fraction, [each.name for each in factors], grouping or ())
-    )
+    runs = Runs(decoded(coded, study), *((None, groups) if hard_columns(study) else (groups, None)))
+    names = [factor.name for factor in designed_factors(study)]
+    return Plan(runs=runs, details=fraction_details(fraction, names, grouping or ()))
+
+
+def _reaches(fraction: Fraction, resolution: int | None) -> bool:
+    return fraction.resolution is None or fraction.resolution >= (resolution or 3)
 
 
 def _group_counts(study: Study, runs: int) -> list[int]:
     """The numbers of equal groups to try, the best first."""
-    is_split = any(factor.hard_to_change for factor in study.factors)
+    is_split = bool(hard_columns(study))
     spec = study.design.whole_plots if is_split else study.design.blocks
     if spec is None and is_split:
         # Two whole plots beyond the least let the hard factors be tested at all.
@@ -153,20 +154,16 @@ def _group_counts(study: Study, runs: int) -> list[int]:
     return [count] if 1 < count <= runs and is_equal and not count & (count - 1) else []
 
 
-def _grouped(
-    study: Study, fraction: Fraction, count: int, *, may_search: bool
-) -> tuple[Fraction, list[int] | None]:
+def _grouped(study: Study, fraction: Fraction, *, may_search: bool) -> tuple[Fraction, list[int] | None]:
     """Group the fraction or, if that cannot be done as it is, the best other fraction of its size."""
     is_hard = [factor.hard_to_change for factor in designed_factors(study)]
-
-    def grouping_of(fraction: Fraction) -> list[int] | None:
-        given = [contrast for contrast, hard in zip(fraction.contrasts, is_hard, strict=True) if hard]
-        return grouping_contrasts(fraction, study, count, given)
-
-    grouping = grouping_of(fraction)
-    has_room = sum(is_hard) < count and len(is_hard) - sum(is_hard) <= fraction.runs - count
-    if grouping is None and may_search and has_room and fraction.runs <= _LARGEST_SEARCHED:
-        other = split_fraction(fraction.runs, count, is_hard)
-        if (other.resolution or np.inf) >= (study.design.resolution or 3):
-            return other, grouping_of(other)
-    return fraction, grouping
+    counts = _group_counts(study, fraction.runs)
+    roomy = [count for count in counts if sum(is_hard) < count <= fraction.runs - is_hard.count(False)]
+    searched = roomy if may_search and fraction.runs <= _LARGEST_SEARCHED else []
+    others = ((split_fraction(fraction.runs, count, is_hard), count) for count in searched)
+    for each, count in chain(((fraction, count) for count in counts), others):
+        given = list(compress(each.contrasts, is_hard))
+        grouping = grouping_contrasts(each, study, count, given)
+        if grouping is not None and _reaches(each, study.design.resolution):
+            return each, grouping
+    return fraction, None

@@ -34,7 +34,7 @@ COMMON_KEYS = ("type", "center_points", "replicates", "seed", "effect_size", "ru
 _GROUPS = ("blocks", "whole_plots", "variance_ratio")
 _SEARCH = (
     *("criterion", "bias_ratio", "algorithm", "k", "l", "start", "repetitions", "span", "duplicates"),
-    *("candidates", "inclusions", "balance", "refine", "effort", "time_limit"),
+    *("candidates", "inclusions", "balance", "refine", "effort", "time_limit", "rounded"),
 )
 
 FAMILIES: dict[DesignType, Family] = {

@@ -1,4 +1,4 @@
-"""The fractions of least aberration found by tools/make_fraction_table.py, which writes this file.
+"""The fractions of least aberration. Written by tools/make_fraction_table.py.
 
 By runs and factors: the contrast of each factor after the base factors, as one hexadecimal byte.
 """

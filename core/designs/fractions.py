@@ -31,7 +31,7 @@ class Fraction:
         parities = [
             sign * (-1) ** each.bit_count() for each, sign in zip(self.contrasts, self.signs, strict=True)
         ]
-        return walsh_columns(self.runs, self.contrasts) * np.array(parities)
+        return walsh_columns(self.runs, self.contrasts) * np.array(parities, np.float64)
 
     @cached_property
     def resolution(self) -> int | None:
@@ -137,7 +137,8 @@ def parse_generators(texts: Sequence[str], names: Sequence[str]) -> Fraction:
         contrast = reduce(xor, (contrasts[each] for each in used))
         if not contrast or contrast in contrasts.values():
             message = msg(
-                "The generators leave {name} constant or equal to another factor. Give it a product of its own.",
+                "The generators leave {name} constant or equal to another factor. "
+                "Give it a product of its own.",
                 name=name,
             )
             raise InputError(message, ("design", "generators"))

@@ -51,7 +51,8 @@ def _simplex_plan(study: Study, shares: Floats) -> Plan:
     blends = low + shares * (study.mixture_total - low.sum())
     for at in np.flatnonzero(blends.max(axis=0) > high + 1e-9 * study.mixture_total):
         message = msg(
-            "The upper bound of {name} cuts a corner off the simplex. Choose extreme vertices or an optimal design.",
+            "The upper bound of {name} cuts a corner off the simplex. "
+            "Choose extreme vertices or an optimal design.",
             name=study.factors[mixture[at]].name,
         )
         raise InputError(message, ("design", "type"))

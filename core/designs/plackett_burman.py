@@ -31,7 +31,8 @@ def plackett_burman(study: Study, region: Region) -> Plan:
     if matrix is None:
         offered = [size for size in sizes if hadamard(size) is not None]
         message = msg(
-            "A Plackett-Burman design for {factors} factors cannot have {runs} runs. The nearest are: {sizes}.",
+            "A Plackett-Burman design for {factors} factors cannot have {runs} runs. "
+            "The nearest are: {sizes}.",
             factors=factors,
             runs=asked,
             sizes=tuple(sorted(sorted(offered, key=lambda size: abs(size - (asked or 0)))[:2])),

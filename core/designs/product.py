@@ -42,7 +42,8 @@ def _check_model(model: Model, study: Study) -> None:
     for term in model.terms:
         if not term.is_monomial:
             message = msg(
-                "A product design takes powers and products only. Remove {term}, or choose an optimal design.",
+                "A product design takes powers and products only. "
+                "Remove {term}, or choose an optimal design.",
                 term=term.label,
             )
             raise InputError(message, ("model", "terms"))
@@ -51,7 +52,8 @@ def _check_model(model: Model, study: Study) -> None:
         gaps = _off_centre_gaps(model, study)
     if gaps:
         message = msg(
-            "A product design needs, with each term, those whose powers are lower by twos (the closure rule). "
+            "A product design needs, with each term, those whose powers are lower by twos (the "
+            "closure rule). "
             "Add {terms} to the model.",
             terms=tuple(term.label for term in gaps),
         )

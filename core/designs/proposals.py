@@ -1,12 +1,13 @@
 """A ready study for each family: the model, size and centre points that suit the objective."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from factorwise.core.designs.build import build_design
 from factorwise.core.designs.groups import group_count, hard_columns
-from factorwise.core.designs.layout import designed_factors, has_middle
+from factorwise.core.designs.layout import check_size, designed_factors, has_middle, require_two_levels
 from factorwise.core.designs.product import marginals
 from factorwise.core.designs.run_counts import WISE_RESIDUAL_DF, least_runs, suggested_runs
 from factorwise.core.messages import InputError, msg
@@ -32,7 +33,22 @@ def _usual(study: Study, factors: int) -> list[_Attempt]:
     return [("linear", {})]
 
 
+def _require_two_level_screening(study: Study, factors: int) -> None:
+    require_two_levels(study)
+    if factors < 3:
+        raise InputError(msg("With so few factors, the full factorial is as small."))
+    is_curved = study.objective == "optimization" and study.model.terms is None
+    if is_curved and any(map(has_middle, designed_factors(study))):
+        raise InputError(msg("Two levels cannot show which factors bend the response, as an optimum needs."))
+
+
+def _plackett_burman(study: Study, factors: int) -> list[_Attempt]:
+    _require_two_level_screening(study, factors)
+    return [("linear", {})]
+
+
 def _fraction(study: Study, factors: int) -> list[_Attempt]:
+    _require_two_level_screening(study, factors)
     if study.model.terms is not None or study.objective == "optimization":
         return [("quadratic", {"resolution": resolution}) for resolution in (3, 4, 5)]
     attempts: list[_Attempt] = [("interaction", {"resolution": 5})] if factors == 5 else []
@@ -41,22 +57,20 @@ def _fraction(study: Study, factors: int) -> list[_Attempt]:
 
 
 def _composite(study: Study, factors: int) -> list[_Attempt]:
-    return [*([("quadratic", {"resolution": 5})] if factors > 4 else []), ("quadratic", {})]  # type: ignore[list-item]
+    full: _Attempt = ("quadratic", {})
+    return [("quadratic", {"resolution": 5}), full] if factors > 4 else [full]
 
 
 def _product(study: Study, factors: int) -> list[_Attempt]:
     model = _usual(study, factors)[0][0]
-    points = 1
-    for marginal in marginals(_with_model(study, model)):
-        points *= len(marginal.support)
+    points = math.prod(len(marginal.support) for marginal in marginals(_with_model(study, model)))
+    check_size(points)
     return [(model, {"runs": points})]
 
 
 _ATTEMPTS: dict[DesignType, Callable[[Study, int], list[_Attempt]]] = {
     "fractional-factorial": _fraction,
-    "plackett-burman": lambda study, _: [
-        ("quadratic" if study.objective == "optimization" else "linear", {})
-    ],
+    "plackett-burman": _plackett_burman,
     "central-composite": _composite,
     "box-behnken": lambda *_: [("quadratic", {})],
     "definitive-screening": lambda *_: [("linear", {"extra_runs": 4})],
@@ -90,7 +104,7 @@ def _filling_blocks(study: Study, count: int) -> int:
 
 
 def propose(study: Study, design_type: DesignType) -> tuple[Study, int]:
-    """The study and its number of runs, centre points included. InputError says why the family does not fit."""
+    """The study and its runs, centre points included. An InputError says why the family does not fit."""
     factors = len(designed_factors(study))
     if design_type == "optimal":
         return _optimal(study, _usual(study, factors)[0])

@@ -24,7 +24,7 @@ _PREFERRED: dict[Objective, tuple[DesignType, ...]] = {
         "plackett-burman",
     ),
     "optimization": ("central-composite", "optimal", "box-behnken"),
-    "robustness": ("fractional-factorial", "plackett-burman", "optimal", "full-factorial"),
+    "robustness": ("fractional-factorial", "plackett-burman", "full-factorial", "optimal"),
 }
 _FOR_MIXTURES: tuple[DesignType, ...] = ("optimal", "simplex-centroid", "simplex-lattice", "extreme-vertices")
 
@@ -50,7 +50,7 @@ def recommend(study: Study) -> tuple[Recommendation, ...]:
 
     def rank(entry: Recommendation) -> tuple[bool, bool, bool, bool, int]:
         is_preferred = entry.type in preferred
-        place = preferred.index(entry.type) if is_preferred else entry.runs or 0
+        place = preferred.index(entry.type) if is_preferred and not _is_large(entry) else entry.runs or 0
         is_needed = need is not None and entry.type == "optimal"
         return not entry.fits, not is_needed, not is_preferred, _is_large(entry), place
 

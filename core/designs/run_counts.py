@@ -49,7 +49,8 @@ def check_runs(study: Study, runs: int) -> None:
         return
     if study.design.inclusions:
         message = msg(
-            "With the {made} runs already made, this model needs at least {least} runs in all, and the design "
+            "With the {made} runs already made, this model needs at least {least} runs in all, and "
+            "the design "
             "has {runs}. Add runs or remove terms.",
             made=len(study.design.inclusions),
             least=least,
@@ -72,7 +73,7 @@ def suggested_runs(study: Study) -> int:
             return sum(sizes)
     least = least_runs(study)
     runs = least + max(WISE_RESIDUAL_DF - (design.center_points or 0), _LACK_OF_FIT_DF, least // 10)
-    if any(factor.hard_to_change for factor in study.factors):
+    if is_split := any(factor.hard_to_change for factor in study.factors):
         runs = max(
             runs + _WHOLE_PLOT_DF, 2 * design.whole_plots if isinstance(design.whole_plots, int) else 0
         )
@@ -80,7 +81,7 @@ def suggested_runs(study: Study) -> int:
     is_two_level = all(power == 1 for term in run_model(study).model.terms for _, power in term.powers)
     wishes = [count for count in (design.blocks, design.whole_plots) if isinstance(count, int)]
     wishes += [len(factor.labels) for factor in study.factors if factor.labels]
-    wishes += [4, 2] if is_two_level and not study.mixture_indices else []
+    wishes += [4, 2] if is_split or (is_two_level and not study.mixture_indices) else []
     for wish in wishes:
         if -runs % math.lcm(step, wish) <= max(3, runs // 6):
             step = math.lcm(step, wish)

@@ -15,6 +15,8 @@ from factorwise.core.region.region import Region
 from factorwise.core.region.support import column_labels, unsupported_columns
 from factorwise.core.study.study import Study
 
+_MOST_ENTRIES = 20_000_000
+
 
 def searched_plan(study: Study, region: Region, monitor: Monitor) -> Plan:
     # The search brings in SciPy's linear algebra, which the other families do without.
@@ -22,7 +24,7 @@ def searched_plan(study: Study, region: Region, monitor: Monitor) -> Plan:
 
     design = study.design
     assert design.runs is not None
-    if design.algorithm != "approximate":
+    if design.algorithm != "approximate" or design.rounded:
         check_runs(study, design.runs)
     for key, spec in (("blocks", design.blocks), ("whole_plots", design.whole_plots)):
         group_sizes(spec or 1, design.runs, key)
@@ -41,9 +43,11 @@ def searched_plan(study: Study, region: Region, monitor: Monitor) -> Plan:
 
 def _check_support(study: Study, region: Region) -> None:
     model = run_model(study)
-    points = np.vstack([inclusion_points(study), candidate_set(region, 5_000 + 5 * model.parameters).points])
-    if not len(lost := unsupported_columns(model, points)):
-        return
+    # A small sample of the candidates nearly always settles it.
+    for most in (2_000 + 5 * model.parameters, _MOST_ENTRIES // model.parameters):
+        points = np.vstack([inclusion_points(study), candidate_set(region, most).points])
+        if not len(lost := unsupported_columns(model, points)):
+            return
     terms = named(column_labels(model, lost))
     if study.design.candidates is not None:
         message = msg(

@@ -18,7 +18,6 @@ from factorwise.core.region.sampling import sample_part
 from factorwise.core.region.support import unsupported_columns
 from factorwise.core.study.expressions import names_in
 from factorwise.core.study.study import Study
-from factorwise.core.study.term_sets import study_terms
 from factorwise.core.study.terms import Term
 from factorwise.core.worksheet.rows import points_from_rows
 
@@ -42,8 +41,7 @@ class CandidateSet:
 
 
 def _all_terms(study: Study) -> set[Term]:
-    measured = [response for response in study.responses if response.formula is None] or [None]
-    return {*potential_terms(study), *(term for each in measured for term in study_terms(study, each).terms)}
+    return {*potential_terms(study), *(term for model in run_model(study).models for term in model.terms)}
 
 
 def candidate_levels(study: Study) -> tuple[Floats, ...]:

@@ -18,8 +18,8 @@ def part_centres(part: Part) -> Points:
         factor = part.study.factors[0]
         levels = np.array(factor.discrete_settings or middle)[:, None]
         distances = np.abs(levels[:, 0] - middle) * (not factor.labels)
-        return levels[distances <= distances.min() + 1e-9 * part.span[0]]
-    if part.is_continuous.all() and not part.rules:
+        return levels.compress(distances <= distances.min() + 1e-9 * part.span[0], axis=0)
+    if part.is_continuous.all() and not part.rules and part.slices[0][1].is_complete:
         return _centroid(part, part.low[None])[None]
     cloud = sample_part(part, _CLOUD, np.random.default_rng(0))
     is_named = np.array([bool(factor.labels) for factor in part.study.factors])
@@ -36,9 +36,10 @@ def part_centres(part: Part) -> Points:
 def _centroid(part: Part, cloud: Points) -> Points:
     """The mean of the vertices (McLean and Anderson 1966) or, under other rules, of a uniform cloud."""
     if not part.rules and len(part.tied):
-        vertices = part.polytope_at(cloud[0]).vertices
-        if len(vertices):
-            return np.asarray(tidy(part.placed(cloud[0], vertices.mean(axis=0)[None]), part.study)[0])
+        polytope = part.polytope_at(cloud[0])
+        if polytope.is_complete and len(polytope.vertices):
+            middle = part.placed(cloud[0], polytope.vertices.mean(axis=0)[None])
+            return np.asarray(tidy(middle, part.study)[0])
     unit = (cloud - part.low) / part.span
     mean, error = unit.mean(axis=0), 4 * unit.std(axis=0) / np.sqrt(len(cloud))
     # A round figure that the sample cannot tell from the centroid is taken for it.

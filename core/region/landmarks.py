@@ -82,7 +82,9 @@ def polytope_landmarks(polytope: Polytope, degree: int) -> Floats:
 def _polytope_points(part: Part, levels: Sequence[Floats], degree: int) -> Points:
     placed = np.vstack([part.placed(point, polytope_landmarks(each, degree)) for point, each in part.slices])
     lists = [(np.flatnonzero(part.in_planes), placed[:, part.in_planes])]
-    lists += [(np.array([column]), levels[column][:, None]) for column in np.flatnonzero(~part.in_planes)]
+    lists += [
+        (np.array([column]), levels[column][:, None]) for column in np.flatnonzero(~part.in_planes).tolist()
+    ]
     return crossed(lists, max(_MOST_POINTS, len(placed)))
 
 

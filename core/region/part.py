@@ -87,7 +87,7 @@ class Part:
         return sum((each.violation(points) for each in self.conditions), np.zeros(len(points)))
 
     def contains(self, points: Points) -> Flags:
-        return within(points, self.low, self.high) & (self.violation(points) == 0)
+        return within(points, self.low, self.high) & np.equal(self.violation(points), 0)
 
     def polytope_at(self, point: Points) -> Polytope:
         """What the linear conditions leave of the tied factors, at the discrete settings of `point`."""

@@ -61,7 +61,7 @@ class Region:
     def contains(self, points: Points) -> Flags:
         """Whether each point is within the factors' ranges and keeps the constraints, to rounding error."""
         designed, low, high = self._ranges
-        return within(points[:, designed], low, high) & (self.violation(points) == 0)
+        return within(points[:, designed], low, high) & np.equal(self.violation(points), 0)
 
     def violation(self, points: Points) -> Floats:
         """Zero where the constraints and the mixture total are kept, whatever the factors' ranges."""

@@ -11,7 +11,7 @@ _TOLERANCE = 1e-10
 def dependent_columns(matrix: Floats) -> Ints:
     """The columns that are combinations of earlier ones."""
     lengths = np.linalg.norm(matrix, axis=0)
-    triangle = np.linalg.qr(matrix / np.where(lengths > 0, lengths, 1.0), mode="r")
+    triangle = np.asarray(np.linalg.qr(matrix / np.where(lengths > 0, lengths, 1.0), mode="r"))
     if len(triangle) == matrix.shape[1] and (np.abs(triangle.diagonal()) > _TOLERANCE).all():
         return np.empty(0, np.intp)
     # After a dependent column the diagonal says no more, so go on by Gram-Schmidt.
