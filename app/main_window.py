@@ -27,6 +27,8 @@ from factorwise.core.study.study import Study
 if TYPE_CHECKING:
     from factorwise.app.wizard.wizard import Wizard
 
+_FIRST_SIZE = QSize(1300, 800)
+
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
@@ -45,9 +47,7 @@ class MainWindow(QMainWindow):
         self._quick_buttons = self._add_quick_buttons()
         self.setAcceptDrops(True)
         self._connect()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1280, 760)))
-        if isinstance(geometry := preferences().value("geometry"), QByteArray):
-            self.restoreGeometry(geometry)
+        self._restore_size()
         self._show_recent()
         self._follow_state()
 
@@ -116,6 +116,14 @@ class MainWindow(QMainWindow):
             self.files.drop(QApplication.clipboard().mimeData())
         else:
             super().keyPressEvent(event)
+
+    def _restore_size(self) -> None:
+        room = self.screen().availableSize()
+        self.resize(_FIRST_SIZE.boundedTo(room))
+        if isinstance(geometry := preferences().value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        elif self.size() != _FIRST_SIZE:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _connect(self) -> None:
         start, files, document = self.start_page, self.files, self.document

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from importlib import import_module
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.language import tr
 from factorwise.app.results.view import View
 from factorwise.app.widgets.layouts import row
+from factorwise.app.widgets.rail import Rail
 from factorwise.core.messages import Message, msg
 
 
@@ -39,12 +39,7 @@ class Workspace(QWidget):
         self._document = document
         self._views: dict[str, View] = {}
         self._stack = QStackedWidget()
-        self.rail = QListWidget()
-        self.rail.setProperty("role", "rail")
-        self.rail.setAccessibleName(tr("Views"))
-        self.rail.addItems([tr(entry.title) for entry in VIEWS.values()])
-        self.rail.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.rail.setFixedWidth(max(140, self.rail.sizeHintForColumn(0) + 40))
+        self.rail = Rail(tr("Views"), (tr(entry.title) for entry in VIEWS.values()))
         self.rail.currentRowChanged.connect(lambda index: self.show_view(list(VIEWS)[index]))
         self.setLayout(row(self.rail, (self._stack, 1), spacing=0))
 
