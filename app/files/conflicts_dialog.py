@@ -126,7 +126,8 @@ class ConflictsDialog(QDialog):
         if any(change.column in project.study.factor_names for change in merge.conflicts):
             warning.say(
                 tr(
-                    "Some settings differ. Unless they are the actual ones, check that the table belongs to this experiment and that whole rows were sorted."
+                    "Some settings differ. Unless they are the actual ones, check that the table belongs "
+                    "to this experiment and that whole rows were sorted."
                 ),
                 "warning",
             )

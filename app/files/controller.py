@@ -118,7 +118,8 @@ class Files(QObject):
         origin = self._document.project.origin
         if path and self._write(path) and origin is not None and not origin.repeatable:
             text = tr(
-                "The search for this design was ended by the clock or by you, so the study file may give another design."
+                "The search for this design was ended by the clock or by you, "
+                "so the study file may give another design."
             )
             dialogs.inform(self._window, text)
 

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QWidget
 
 from factorwise.app.files.preview_table import PreviewTable
-from factorwise.app.files.waiting import MANY_BYTES, is_large_file
+from factorwise.app.files.waiting import MANY_BYTES, is_large_file, is_large_sheet
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr, trn
 from factorwise.app.widgets.fields import Choice, NumberEdit, button
@@ -19,6 +19,7 @@ from factorwise.core.messages import InputError
 from factorwise.core.project.decoding import CODE_PAGES
 from factorwise.core.project.preview import Preview, Request, preview_of
 from factorwise.core.project.proposal import RESPONSE
+from factorwise.core.project.sources import WORKBOOK_ENDINGS
 from factorwise.core.study.columns import WHOLE_PLOT
 from factorwise.core.study.study import Study
 
@@ -47,6 +48,16 @@ def _separators() -> dict[str, str]:
         " ": tr("Space"),
         "  ": tr("Several spaces"),
     }
+
+
+def _needs_a_worker(request: Request) -> bool:
+    """A workbook always does: a damaged one can end the process that reads it."""
+    source = request.source
+    if request.worksheet is not None and is_large_sheet(request.worksheet):
+        return True
+    if isinstance(source, Path):
+        return is_large_file(source) or source.suffix.lower()[1:] in WORKBOOK_ENDINGS
+    return len(source.text) > MANY_BYTES
 
 
 class PreviewDialog(QDialog):
@@ -127,8 +138,8 @@ class PreviewDialog(QDialog):
             self._read()
 
     def _read(self) -> None:
-        source, call = self._request.source, partial(preview_of, self._request)
-        if is_large_file(source) if isinstance(source, Path) else len(source.text) > MANY_BYTES:
+        call = partial(preview_of, self._request)
+        if _needs_a_worker(self._request):
             self.import_button.setEnabled(False)
             self.summary.setText(tr("Reading…"))
             self.job.start(call)

@@ -21,7 +21,7 @@ MANY_BYTES = 50_000
 
 def is_large_sheet(worksheet: Worksheet) -> bool:
     columns = 5 + worksheet.settings.shape[1] + len(worksheet.results) + len(worksheet.extras)
-    return len(worksheet) * columns > MANY_CELLS
+    return len(worksheet) * int(columns) > MANY_CELLS
 
 
 def is_large_file(path: Path) -> bool:

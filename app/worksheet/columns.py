@@ -28,7 +28,7 @@ TITLES = {
     WHOLE_PLOT: msg("Whole Plot"),
     NOTE: msg("Note"),
 }
-_SHOWN_DIGITS = 10
+_SHOWN_DIGITS, _COMPUTED_DIGITS = 10, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class SheetColumn:
             return cell
         if exact or math.isnan(cell) or self.kind in ("identity", "order"):
             return format_exact(cell)
-        return format_number(cell, _SHOWN_DIGITS)
+        return format_number(cell, _COMPUTED_DIGITS if self.kind == "computed" else _SHOWN_DIGITS)
 
 
 def shown_scales(project: Project) -> Scales:

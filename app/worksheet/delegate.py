@@ -59,11 +59,11 @@ class SheetDelegate(QStyledItemDelegate):
         column, text, is_included, mark = self._model.look(index)
         theme, box, state = current_theme(), option.rect, option.state
         painter.save()
-        if mark or not is_included or not column.is_editable:
-            painter.fillRect(box, theme.colour(mark.tint if mark else "window"))
+        is_open = is_included and column.is_editable
+        painter.fillRect(box, theme.colour(mark.tint if mark else "paper" if is_open else "window"))
         if state & QStyle.StateFlag.State_Selected:
             veil = QColor(theme.main)
-            veil.setAlpha(45)
+            veil.setAlpha(60)
             painter.fillRect(box, veil)
         if column.kind == "flag":
             plain = QStyleOptionViewItem(option)

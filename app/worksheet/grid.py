@@ -75,14 +75,15 @@ class SheetGrid(QTableView):
             view.horizontalHeader().setSelectionModel(QItemSelectionModel(self._model, self))
 
     def selected_lines(self) -> Ints:
-        spans = [np.arange(part.top(), part.bottom() + 1) for part in self.selectionModel().selection()]
+        spans = [np.arange(lines.start, lines.stop) for lines, _ in self.selected_blocks()]
         return np.unique(np.concatenate(spans)) if spans else np.empty(0, np.intp)
 
     def selected_blocks(self) -> list[tuple[range, range]]:
         """The lines and columns of each selected rectangle."""
+        selection = self.selectionModel().selection()
+        parts = map(selection.at, range(selection.size()))
         return [
-            (range(part.top(), part.bottom() + 1), range(part.left(), part.right() + 1))
-            for part in self.selectionModel().selection()
+            (range(part.top(), part.bottom() + 1), range(part.left(), part.right() + 1)) for part in parts
         ]
 
     def go_to(self, line: int, column: int) -> None:
@@ -133,14 +134,14 @@ class SheetGrid(QTableView):
     def keyboardSearch(self, search: str) -> None:
         """Typing on a cell that cannot be edited must not jump to another."""
 
-    def edit(
+    def edit(  # type: ignore[override]
         self,
         index: Index,
         trigger: QAbstractItemView.EditTrigger = _Trigger.AllEditTriggers,
         event: QEvent | None = None,
-    ) -> bool:  # type: ignore[override]
+    ) -> bool:
         was_editing = self.delegate.editor is not None
-        handled = super().edit(index, trigger, event)  # type: ignore[arg-type]
+        handled = super().edit(index, trigger, event)
         if not was_editing and (editor := self.delegate.editor) is not None:
             self.delegate.is_typing = trigger == _Trigger.AnyKeyPressed
             if index.column() < FROZEN:
@@ -205,7 +206,7 @@ class SheetGrid(QTableView):
         column, measure = self._model.columns[at], QFontMetrics(font).horizontalAdvance
         rows = self._model.order[lines.start : lines.stop].tolist() + self._model.order[-1:].tolist()
         widest = max(measure(text[:80]) for text in {column.title, *column.levels, *map(column.text, rows)})
-        least = 200 if column.name == NOTE else 84 if column.kind in ("setting", "result", "flag") else 0
+        least = 130 if column.name == NOTE else 84 if column.kind in ("setting", "result", "flag") else 0
         return min(max(widest + 2 * MARGIN + (18 if column.levels else 6), least), _WIDEST)
 
     def _fit_columns(self) -> None:

@@ -32,10 +32,11 @@ def mark_of(project: Project, column: SheetColumn, row: int) -> tuple[Mark, str]
     value = column.values[row]
     if isinstance(value, str):
         return None
+    if math.isnan(value) and column.kind == "computed":
+        is_measured = not any(math.isnan(values[row]) for values in project.worksheet.results.values())
+        return (MISSING, tr("The formula has no value here.")) if is_measured else None
     if math.isnan(value):
-        return MISSING, tr("The formula has no value here.") if column.kind == "computed" else tr(
-            MISSING.title
-        )
+        return MISSING, tr(MISSING.title)
     if column.kind == "setting":
         return _setting_mark(project, project.study.factor_index(column.name), row)
     response = next((each for each in project.study.responses if each.name == column.name), None)

@@ -89,7 +89,7 @@ class SheetModel(QAbstractTableModel):
             keys = np.fromiter(map(ranks.__getitem__, values), float, len(values))
         else:
             keys = values.astype(float)
-        return np.lexsort((self.columns[0].values, -keys if self.is_descending else keys))
+        return np.lexsort((np.asarray(self.columns[0].values), -keys if self.is_descending else keys))
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.order)

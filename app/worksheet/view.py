@@ -43,7 +43,7 @@ class WorksheetView(View):
         self.grid = SheetGrid(self.model, self._store)
         self.cells = CellCommands(document, self.model, self.grid)
         self.runs = RunCommands(document, self.model, self.grid)
-        self.menus = SheetMenus(self, self.cells, self.runs, self._attempt)
+        self.menus = SheetMenus(self, self.cells, self.runs, self._run)
         self.grid.key_actions = self.menus.cells.actions()
         self.finder = Finder(self.model, self.grid)
         self.count, self.notice = Label(role="finding"), Notice()
@@ -52,8 +52,8 @@ class WorksheetView(View):
         self._connect()
 
     def _top(self) -> QLayout:
-        importing = button(tr("Import results…"), lambda: import_results(self, self.document))
-        printing = button(tr("Print run sheet…"), lambda: print_run_sheet(self, self.document.project))
+        importing = self._button(tr("Import results…"), lambda: import_results(self, self.document))
+        printing = self._button(tr("Print run sheet…"), lambda: print_run_sheet(self, self.document.project))
         return row((self.count, 1), printing, importing)
 
     def _tools(self) -> QLayout:
@@ -61,8 +61,11 @@ class WorksheetView(View):
         self.units = Choice([(False, tr("Real units")), (True, tr("Scaled units"))], tr("Units"))
         runs = QPushButton(tr("Runs"))
         runs.setMenu(self.menus.runs)
-        adding = button(tr("Add response…"), self.runs.edit_response)
+        adding = self._button(tr("Add response…"), self.runs.edit_response)
         return row(self.order, self.units, runs, adding, STRETCH, self.finder)
+
+    def _button(self, text: str, command: Callable[[], object]) -> QPushButton:
+        return button(text, partial(self._run, command))
 
     def _connect(self) -> None:
         grid, header = self.grid, self.grid.horizontalHeader()
@@ -133,6 +136,10 @@ class WorksheetView(View):
 
     def _store(self, line: int, place: int, text: str) -> bool:
         return self._attempt(partial(self.cells.enter, line, place, text))
+
+    def _run(self, command: Callable[[], object]) -> None:
+        self.commit_pending()
+        self._attempt(command)
 
     def _attempt(self, command: Callable[[], object]) -> bool:
         try:

@@ -21,6 +21,9 @@ CODE_PAGES = (
     *("iso8859-15", "koi8-r", "cp866", "cp932", "gb18030", "cp950", "cp949"),
 )
 _SAMPLE_BYTES = 50_000
+# UTF-8 to which another program has added a few bytes of its own code page.
+_MIXED = "mixed"
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -48,6 +51,8 @@ def decoded(
 ) -> tuple[str, str]:
     """The text and its encoding. `words` that the text should hold tell one code page from another."""
     encoding = encoding or _unicode_encoding(content) or _code_page(content, words)
+    if encoding == _MIXED:
+        content, encoding = _mended(content), "utf-8"
     try:
         text = content.decode(encoding)
     except (UnicodeError, LookupError):
@@ -55,7 +60,10 @@ def decoded(
         raise InputError(message, ("encoding",)) from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(msg("{name} is neither text nor a workbook. Save it as CSV or XLSX.", name=name))
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            msg("{name} is damaged at line {line}, or is not text. Save it again.", name=name, line=line)
+        )
     return text, encoding
 
 
@@ -66,7 +74,16 @@ def _unicode_encoding(content: bytes) -> str | None:
     even, odd = content[:400:2].count(0), content[1:400:2].count(0)
     if max(even, odd) > 4 * min(even, odd) + 2 and content[:8].count(0):
         return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8" if content.startswith(codecs.BOM_UTF8) or _reads_as(content, "utf-8") else None
+    if _reads_as(content, "utf-8"):
+        return "utf-8"
+    text = content[:_SAMPLE_BYTES].decode("utf-8", "surrogateescape")
+    is_mixed = len(re.findall("[\xa0-\u017f]", text)) >= max(1, len(_STRAY.findall(text)))
+    return _MIXED if is_mixed or content.startswith(codecs.BOM_UTF8) else None
+
+
+def _mended(content: bytes) -> bytes:
+    text = content.decode("utf-8", "surrogateescape")
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text).encode()
 
 
 def _reads_as(content: bytes, encoding: str) -> bool:

@@ -36,10 +36,10 @@ def delimited_grid(text: str, name: str, separator: str | None = None, names: Se
 
 def _rows(text: str, separator: str, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
     source: Iterable[str] = io.StringIO(text, newline="")
+    delimiter = "\x1f" if separator == "  " else separator
     if separator in (" ", "  "):
-        gap = re.compile(rf"\s{{{len(separator)},}}|\t")
-        source = (gap.sub(" " if separator == " " else "\t", line.strip()) for line in source)
-    delimiter = "\t" if separator == "  " else separator
+        gap = re.compile(f" {{{len(separator)},}}")
+        source = (gap.sub(delimiter, line.strip(" \r\n")) for line in source)
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=strict)
     line = 1
     for row in reader:

@@ -92,7 +92,8 @@ def _numbers(
     left = {places[name]: name for name in numeric if name in places and name not in (*numbers, *computed)}
     units = units_of(study)
     stated = {at: units.get(name) or table.units[at] for at, name in left.items()}
-    values, notes = number_columns(table, stated, decimal)
+    ranges = {places[each.name]: study.range_of(each) for each in study.factors if each.name in places}
+    values, notes = number_columns(table, stated, decimal, ranges)
     return numbers | {name: values[at] for at, name in left.items()}, notes
 
 

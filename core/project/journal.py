@@ -58,7 +58,8 @@ def replayed(project: Project, journal: bytes) -> Project:
                 else changed_values(old.ravel(), places, numbers).reshape(old.shape)
             )
             stored = getattr(sheet, field)
-            sheet = replace(sheet, **{field: {**stored, name: new} if isinstance(stored, Mapping) else new})
+            changed: dict[str, Any] = {field: {**stored, name: new} if isinstance(stored, Mapping) else new}
+            sheet = replace(sheet, **changed)
     return replace(project, worksheet=sheet)
 
 

@@ -89,9 +89,14 @@ def load_with_notes(
     return project, notes
 
 
+def load_worksheet(study: Study, path: Path) -> Worksheet:
+    """The runs of a table or a project, read for this study."""
+    return _worksheet(study, _grid_at(path, study, AUTOMATIC), AUTOMATIC, False)[0]
+
+
 def load_rows(study: Study, path: Path) -> tuple[Row, ...]:
     """A table's included runs with their results, as a study keeps candidates and inclusions."""
-    worksheet, _ = _worksheet(study, _grid_at(path, study, AUTOMATIC), AUTOMATIC, False)
+    worksheet = load_worksheet(study, path)
     kept = take_runs(worksheet, worksheet.included)
     return rows_from_points(study, kept.settings, kept.results)
 

@@ -49,7 +49,7 @@ def matched_roles(table: Table, names: Sequence[str], chosen: Mapping[str, str])
 def checked_places(
     study: Study, table: Table, roles: Sequence[str], chosen: Mapping[str, str]
 ) -> dict[str, int]:
-    """Each name's column. Refuses two for one name, and another unit than the study's unless it was `chosen`."""
+    """Each name's column. Refuses two for one name, and a foreign unit in a column that was not `chosen`."""
     places: dict[str, int] = {}
     units = units_of(study)
     for at, name in enumerate(roles):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from factorwise.core.arrays import Floats
-from factorwise.core.messages import Message, abridged, msg
+from factorwise.core.messages import InputError, Message, abridged, msg
 from factorwise.core.project.grid import Cell
 from factorwise.core.project.numbers import is_missing, readings
 from factorwise.core.project.table import Table
@@ -76,18 +76,24 @@ def _survey_text(survey: Survey, cell: str, text: str) -> None:
 
 
 def number_columns(
-    table: Table, units: Mapping[int, str], decimal: str | None = None
+    table: Table,
+    units: Mapping[int, str],
+    decimal: str | None = None,
+    ranges: Mapping[int, tuple[float, float]] | None = None,
 ) -> tuple[dict[int, Floats], list[Message]]:
-    """The columns that `units` lists, with NaN for missing numbers, and notes on what was assumed."""
+    """The columns that `units` lists, with NaN for missing numbers, and notes on what was assumed.
+
+    `ranges` are where some columns' numbers are expected to lie.
+    """
     surveys = {column: survey_of(table.columns[column], unit) for column, unit in units.items()}
+    for column, survey in surveys.items():
+        if survey.bad:
+            raise _not_a_number(table, column, survey.bad[0])
+        if ranges and column in ranges and not survey.marks:
+            survey.marks = _marks_by_range(survey, *ranges[column])
     marks = {mark for survey in surveys.values() for mark in survey.marks}
     values, notes = {}, []
     for column, survey in surveys.items():
-        cells = table.columns[column]
-        if survey.bad:
-            text = survey.bad[0]
-            cause = msg("'{text}' is not a number. Correct it, or leave the cell empty.", text=abridged(text))
-            raise table.fault(list(map(str, cells)).index(text), column, cause)
         known = dict(survey.clear)
         for mark, doubtful in survey.doubtful.items():
             if not doubtful:
@@ -95,30 +101,57 @@ def number_columns(
             is_decimal = (
                 mark == decimal if decimal else _is_decimal(mark, survey, marks, table.grid.separator)
             )
-            example, small = next(iter(doubtful.items()))
+            text = next(iter(doubtful))
             if is_decimal is None:
-                cause = msg(
-                    "'{text}' could mean {one} or {other}. Say which decimal mark the table uses.",
-                    text=example,
-                    one=small,
-                    other=round(small * 1000),
-                )
-                raise table.fault(cells.index(example), column, cause, "decimal")
+                raise _in_doubt(table, column, text, doubtful[text])
             known |= (
                 doubtful if is_decimal else {cell: round(value * 1000) for cell, value in doubtful.items()}
             )
             if not decimal and not (is_decimal and (marks or table.grid.separator == ",")):
-                name, value = table.titles[column], known[example]
+                name = table.titles[column]
                 notes.append(
                     msg(
                         "In column {name}, '{text}' was read as {value}.",
                         name=name,
-                        text=example,
-                        value=value,
+                        text=text,
+                        value=known[text],
                     )
                 )
-        values[column] = np.fromiter(map(known.__getitem__, cells), float, len(cells))
+        values[column] = np.fromiter(map(known.__getitem__, table.columns[column]), float, len(table))
     return values, notes
+
+
+def _not_a_number(table: Table, column: int, text: str) -> InputError:
+    cause = msg("'{text}' is not a number. Correct it, or leave the cell empty.", text=abridged(text))
+    if text.startswith("="):
+        cause = msg(
+            "'{text}' is a formula without its value. Open and save the file in a spreadsheet.",
+            text=abridged(text),
+        )
+    return table.fault(list(map(str, table.columns[column])).index(text), column, cause)
+
+
+def _in_doubt(table: Table, column: int, text: Cell, small: float) -> InputError:
+    cause = msg(
+        "'{text}' could mean {one} or {other}. Say which decimal mark the table uses.",
+        text=text,
+        one=small,
+        other=round(small * 1000),
+    )
+    return table.fault(table.columns[column].index(text), column, cause, "decimal")
+
+
+def _marks_by_range(survey: Survey, low: float, high: float) -> set[str]:
+    """The decimal marks that put a factor's doubtful cells near its range, where the others do not."""
+    marks, slack = set(), (high - low) / 2
+    for (mark, doubtful), other in zip(survey.doubtful.items(), ",.", strict=True):
+        small, large = (
+            all(low - slack <= value * scale <= high + slack for value in doubtful.values())
+            for scale in (1, 1000)
+        )
+        if small != large:
+            marks.add(mark if small else other)
+    return marks
 
 
 def _is_decimal(mark: str, survey: Survey, table_marks: set[str], separator: str | None) -> bool | None:

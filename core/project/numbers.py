@@ -63,8 +63,12 @@ def readings(text: str) -> tuple[float | None, float | None]:
 
     The two differ only where one mark stands before three digits, as in 1,234.
     """
-    # Tidying would turn 10³ into 103.
-    cleaned = tidied(text if text.isascii() else _SUPERSCRIPT.sub(r"^\g<0>", text))
+    if not text.isascii():
+        # Tidying would turn 10³ into 103, and a subscript or circled digit into a plain one.
+        text = _SUPERSCRIPT.sub(lambda power: "^" + tidied(power[0]), text)
+        if any(unicodedata.category(character) == "No" for character in text):
+            return None, None
+    cleaned = tidied(text)
     return _value(_WITH_POINT.fullmatch(cleaned)), _value(_WITH_COMMA.fullmatch(cleaned))
 
 

@@ -11,7 +11,9 @@ from factorwise.core.arrays import Points
 from factorwise.core.limits import MAX_FILE_BYTES, MAX_TABLE_ROWS
 from factorwise.core.messages import InputError, abridged, msg
 from factorwise.core.project.decoding import decoded, too_large
+from factorwise.core.project.names import unique
 from factorwise.core.project.project import Origin, Project
+from factorwise.core.project.text_cells import number_text
 from factorwise.core.study.mapping import study_from_mapping, study_to_mapping
 from factorwise.core.study.study import Study
 from factorwise.core.worksheet.worksheet import Worksheet
@@ -111,24 +113,28 @@ def project_from_bytes(content: bytes, name: str) -> Project:
 def _project(file: _File) -> Project:
     study, sheet = study_from_mapping(file.study), file.worksheet
     _check_columns(sheet)
+    results = {name: np.array(values, float) for name, values in sheet.results.items()}
+    # Results that no response claims are shown as a column of their own, not hidden.
+    unclaimed = [name for name in results if name not in study.result_columns]
+    kept = (tuple(map(number_text, results.pop(name))) for name in unclaimed)
+    extras = sheet.extras | dict(zip(unique(unclaimed, sheet.extras), kept, strict=True))
     worksheet = Worksheet(
         exp_no=np.array(sheet.exp_no, np.intp),
         exp_name=sheet.exp_name,
         run_order=np.array(sheet.run_order, np.intp),
         included=np.array(sheet.included, bool),
         settings=_read_settings(study, sheet.settings),
-        results={name: np.array(values, float) for name, values in sheet.results.items()},
+        results=results,
         notes=sheet.notes,
         block=sheet.block,
         whole_plot=sheet.whole_plot,
         planned=None if sheet.planned is None else _read_settings(study, sheet.planned),
-        extras=sheet.extras,
+        extras=extras,
     )
     origin = None
     if file.origin is not None:
-        origin = Origin(
-            **msgspec.structs.asdict(file.origin) | {"study": study_from_mapping(file.origin.study)}
-        )
+        stated = msgspec.structs.asdict(file.origin)
+        origin = Origin(study=study_from_mapping(stated.pop("study")), **stated)
     return Project(study=study, worksheet=worksheet, origin=origin)
 
 

@@ -11,7 +11,8 @@ from factorwise.core.project.matching import column_names
 from factorwise.core.project.table import Table, table_in
 from factorwise.core.study.study import Study
 
-TABLE_ENDINGS = ("csv", "tsv", "txt", "tab", "dat", "xlsx", "xlsm", "xls", "ods")
+WORKBOOK_ENDINGS = ("xlsx", "xlsm", "xls", "ods")
+TABLE_ENDINGS = ("csv", "tsv", "txt", "tab", "dat", *WORKBOOK_ENDINGS)
 # A ZIP archive (XLSX, ODS) and an OLE compound file (XLS).
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -15,15 +16,18 @@ from factorwise.core.study.study import Study
 
 def toml_mapping(content: bytes, name: str) -> dict[str, Any]:
     text = re.sub(r"\r\n?", "\n", decoded(content, name)[0])
-    try:
+    # Text copied from a web page has no-break spaces, which TOML takes only inside quotation marks.
+    with suppress(ValueError, RecursionError):
         return tomllib.loads(text)
+    try:
+        return tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         place = re.search(r" \(at line (\d+), column \d+\)", str(error))
         lines = text.rstrip().split("\n")
         line = min(int(place[1]), len(lines)) if place else len(lines)
         message = msg(
-            "{name}, line {line} is not valid TOML: {text} ({cause}). Write key = value, with text in straight "
-            "quotation marks and decimals with a point.",
+            "{name}, line {line} is not valid TOML: {text} ({cause}). Write key = value, with text in "
+            "straight quotation marks and decimals with a point.",
             name=name,
             line=line,
             text=abridged(lines[line - 1].strip()),

@@ -11,8 +11,8 @@ from factorwise.core.project.names import folded, name_counter, unique
 from factorwise.core.project.numbers import is_missing, is_number, tidied
 
 _SUMMARY = re.compile(
-    r"(grand )?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd|std|st(d|andard)?\.? ?dev\w*"
-    r"|summe|gesamt|mittelwert|summa|totalt|medel(värde)?)[.:]?"
+    r"(grand )?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd|std"
+    r"|st(d|andard)?\.? ?dev\w*|summe|gesamt|mittelwert|summa|totalt|medel(värde)?)[.:]?"
 )
 
 
@@ -137,7 +137,7 @@ def _other_rows(rows: list[list[Cell]], header: list[Cell] | None, levels: set[s
     wide = header is not None and len(texts(header)) > 1
     for at in range(len(rows) - 1, max(0, len(rows) - OTHER_ROWS), -1):
         first, *others = texts(rows[at])
-        is_footnote = wide and _is_word(first) and not others
+        is_footnote = wide and _is_word(first) and not first[0].isdigit() and not others
         # A name that also stands in the first runs is a level, such as min and max.
         is_total = _SUMMARY.fullmatch(folded(first)) and not any(
             first in row for row in rows[: min(at, OTHER_ROWS)]

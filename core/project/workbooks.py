@@ -11,12 +11,12 @@ from dataclasses import replace
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from factorwise.core.limits import MAX_FILE_BYTES
-from factorwise.core.messages import InputError, Message, msg, suggestion
+from factorwise.core.messages import InputError, msg, suggestion
 from factorwise.core.project.decoding import too_large
 from factorwise.core.project.grid import OTHER_ROWS, Cell, Grid, check_size
 from factorwise.core.project.names import name_counter
 
-_UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3})[0-9]+"[^>/]*>')
 _FILLED_ROW = re.compile(rb'<c r="[A-Z]+([0-9]+)"')
 # The library holds every cell between the first and the last, empty or not.
@@ -26,7 +26,7 @@ _MOST_CELLS = 30_000_000
 def workbook_grid(content: bytes, name: str, sheet: str | None = None, names: Sequence[str] = ()) -> Grid:
     """The sheet asked for, or else the first that holds most of the `names`."""
     try:
-        notes = _inspect_archive(content, name) if content.startswith(b"PK") else ()
+        lacks_values = content.startswith(b"PK") and _inspect_archive(content, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         listed.sort(key=lambda each: each.visible != SheetVisibleEnum.Visible)
@@ -51,13 +51,19 @@ def workbook_grid(content: bytes, name: str, sheet: str | None = None, names: Se
             each.height > 2 and each.width > 1,
         ),
     )
-    if len(filled) > 1:
-        notes += (msg("The workbook has several sheets. '{sheet}' was read.", sheet=chosen.name),)
-    return replace(_grid(chosen, name), sheets=sheets, notes=notes)
+    grid = _grid(chosen, name)
+    if lacks_values:
+        formulas, left = _formulas(content, chosen.name), (chosen.start or (0, 0))[1]
+        for line, row in zip(grid.lines, grid.rows, strict=True):
+            row[:] = [
+                formulas.get((line - 1, at), "") if cell == "" else cell for at, cell in enumerate(row, left)
+            ]
+    note = msg("The workbook has several sheets. '{sheet}' was read.", sheet=chosen.name)
+    return replace(grid, sheets=sheets, notes=(note,) if len(filled) > 1 else ())
 
 
-def _inspect_archive(content: bytes, name: str) -> tuple[Message, ...]:
-    """Refuse what would exhaust memory, and notice formulas that were saved without their values."""
+def _inspect_archive(content: bytes, name: str) -> bool:
+    """Refuse what would exhaust memory, and say whether any formula was saved without its value."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
             raise too_large(name)
@@ -68,11 +74,20 @@ def _inspect_archive(content: bytes, name: str) -> tuple[Message, ...]:
         width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
         if last_row and int(last_row[1]) * width > _MOST_CELLS:
             raise too_large(name)
-    if any(map(_UNCALCULATED.search, parts)):
-        return (
-            msg("Some formulas were saved without values and read as empty. Save the file in a spreadsheet."),
-        )
-    return ()
+    return any(b"</f>" in xml and _UNCALCULATED.search(xml) for xml in parts)
+
+
+def _formulas(content: bytes, sheet: str) -> dict[tuple[int, int], str]:
+    """By row and column, from zero. Shown in place of their values, they cannot pass for missing results."""
+    from openpyxl import load_workbook
+
+    rows = load_workbook(io.BytesIO(content), read_only=True)[sheet].iter_rows(values_only=True)
+    return {
+        (row, column): cell
+        for row, cells in enumerate(rows)
+        for column, cell in enumerate(cells)
+        if isinstance(cell, str) and cell.startswith("=")
+    }
 
 
 def _grid(sheet: CalamineSheet, name: str, most: int | None = None) -> Grid:
