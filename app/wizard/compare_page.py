@@ -55,7 +55,8 @@ class ComparePage(Page):
             return tr("An imported table is only for comparison. Choose another design in the table.")
         if chosen.design.weights is not None:
             return tr(
-                "This design gives shares, not runs. Choose Add a design, then Another run count, to round it."
+                "This design gives shares, not runs. Choose Add a design, then Another run "
+                "count, to round it."
             )
         return ""
 
@@ -79,8 +80,9 @@ class ComparePage(Page):
             self.roster.build(harder, improves=chosen)
 
     def _round_if_weighted(self, entry: Entry) -> None:
-        if entry.design is not None and entry.design.weights is not None:
-            self.roster.build(rounded_study(entry.design))
+        design = entry.design
+        if design is not None and design.weights is not None and not design.study.design.rounded:
+            self.roster.build(rounded_study(design))
 
     def _stake(self, key: str, value: float) -> None:
         self.draft.edit_design(**{key: value})

@@ -19,7 +19,10 @@ from factorwise.core.worksheet.worksheet import Worksheet
 
 @dataclass(frozen=True)
 class RunKind:
-    """`keys` are the fields of `NextRuns` that it heeds. `repeats` says that it starts from the planned runs."""
+    """`keys` are the fields of `NextRuns` that it heeds.
+
+    `repeats` says that it starts from the planned runs.
+    """
 
     title: Message
     advice: Message

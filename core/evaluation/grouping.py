@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from factorwise.core.evaluation.information import Information, indicators
+from factorwise.core.designs.checks import blocks_are_orthogonal
+from factorwise.core.evaluation.information import Information
 from factorwise.core.evaluation.power import TermTest, term_tests
 from factorwise.core.study.study import Study
 
@@ -13,24 +14,26 @@ _TOLERANCE = 1e-8
 
 @dataclass(frozen=True)
 class Randomised:
-    """The same runs with every factor reset for each. `efficiency` is the split-plot's, as a percentage of this."""
+    """The same runs with every factor reset for each.
+
+    `efficiency` is the split-plot's, as a percentage of this.
+    """
 
     efficiency: float
     tests: tuple[TermTest, ...]
 
 
-def blocks_are_orthogonal(information: Information) -> bool | None:
-    """Whether every centred column of the model sums to zero in every block. None without blocks."""
+def has_orthogonal_blocks(information: Information) -> bool | None:
+    """None without blocks."""
     blocks = information.runs.block
     if blocks is None or not blocks.any():
         return None
-    columns = information.matrix[:, : information.model.parameters].reshape(len(blocks), -1)
-    sums = indicators(blocks).T @ (columns - columns.mean(axis=0))
-    return bool((np.abs(sums) <= _TOLERANCE * np.linalg.norm(columns, axis=0)).all())
+    columns = information.matrix[:, : information.model.parameters]
+    return blocks_are_orthogonal(columns.reshape(len(blocks), -1), blocks)
 
 
 def is_equivalent_estimation(information: Information) -> bool:
-    """Whether ordinary least squares gives the GLS estimates at any variance ratio: VX = XF (Juslin 2022, 3.14)."""
+    """Whether least squares gives the GLS estimates at any variance ratio: VX = XF (Juslin 2022, 3.14)."""
     if not information.groupings:
         return True
     basis = replace(information, groupings=()).basis

@@ -128,14 +128,14 @@ def information_of(study: Study, model: RunModel, runs: Runs, weights: Floats | 
         matrix=rows.reshape(count * per_run, -1),
         row_weights=np.repeat(shares, per_run),
         block_rows=block_rows,
-        groupings=tuple(np.kron(indicators(each), np.eye(per_run)) for each in random),
+        groupings=tuple(np.asarray(np.kron(_indicators(each), np.eye(per_run)), float) for each in random),
         variance_ratio=study.design.variance_ratio,
     )
 
 
-def indicators(groups: Ints) -> Floats:
+def _indicators(groups: Ints) -> Floats:
     """A column per group, one for its runs and zero elsewhere."""
-    return (groups[:, None] == np.arange(groups.max() + 1)).astype(float)
+    return np.asarray(groups[:, None] == np.arange(groups.max() + 1), float)
 
 
 def _renumbered(groups: Ints | None) -> Ints | None:

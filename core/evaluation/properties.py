@@ -131,7 +131,7 @@ def evaluate_in(scope: Scope, runs: Runs, weights: Floats | None = None) -> tupl
     """`evaluate_design` for one of several designs, with the information behind its figures."""
     study = scope.study
     used = sorted({at for model in scope.model.models for at in model.used_factors})
-    is_known = np.isfinite(runs.points[:, used]).all(axis=1)
+    is_known = np.asarray(np.isfinite(runs.points[:, used]).all(axis=1))
     if not is_known.any():
         raise InputError(msg("No run has all its settings. Add or include runs, or fill in their settings."))
     information = information_of(
@@ -156,7 +156,7 @@ def evaluate_in(scope: Scope, runs: Runs, weights: Floats | None = None) -> tupl
         tests=tests,
         alias=alias_matrix(information, left_out) if has_aliases else None,
         equivalent_estimation=grouping.is_equivalent_estimation(information),
-        blocks_orthogonal=grouping.blocks_are_orthogonal(information),
+        blocks_orthogonal=grouping.has_orthogonal_blocks(information),
         whole_plots=0 if plots is None else changes,
         hard_changes=changes,
         randomised=grouping.fully_randomised(information),

@@ -1,26 +1,24 @@
-"""Designs side by side over the tabs of the chosen one: the body of the Compare page and the Design view."""
+"""The chosen design in a sentence, over its tabs: the body of the Compare page and of the Design view."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QAbstractItemView, QWidget
+from PySide6.QtWidgets import QWidget
 
-from factorwise.app.findings import ItemKey
 from factorwise.app.language import tr
 from factorwise.app.results.design.adding import AddDesignButton
-from factorwise.app.results.design.overview import comparison_table
+from factorwise.app.results.design.overview import entry_title
 from factorwise.app.results.design.roster import Roster
 from factorwise.app.results.design.summary import verdict, warnings
 from factorwise.app.results.design.tabs import DesignTabs
-from factorwise.app.widgets.fields import NumberEdit, button
-from factorwise.app.widgets.layouts import STRETCH, column, label_for, row
+from factorwise.app.widgets.fields import Choice, NumberEdit, button
+from factorwise.app.widgets.layouts import STRETCH, column, form, label_for, panel, row
 from factorwise.app.widgets.progress import JobProgress
-from factorwise.app.widgets.result_table import ResultTable
 from factorwise.app.widgets.text import Label, Notice, tooltip
 
-_VISIBLE_ROWS = 5
+_LARGEST_STAKE = 1e12
 
 
 class Comparison(QWidget):
-    """`staked` carries the key of `[design]` that the user edited, an effect size or a cost, and its value."""
+    """`staked` carries the key of `[design]` that the user edited, the effect size or a cost, and its value."""
 
     staked = Signal(str, float)
 
@@ -28,48 +26,50 @@ class Comparison(QWidget):
         super().__init__()
         self.roster = roster = Roster(self)
         self.sentence, self.notice = Label(role="finding"), Notice()
-        self.table = ResultTable()
+        self.choice = Choice(name=tr("The chosen design"))
+        self.choice.setMaximumWidth(280)
         self.add_button = AddDesignButton(roster)
         self.remove_button = button(tr("Remove"), roster.remove_chosen)
         self.progress = JobProgress(roster.job, can_keep=True)
-        self.stakes: dict[str, tuple[Label, NumberEdit]] = {}
-        self._add_stake(
-            "effect_size",
-            tr("Effect size (σ)"),
-            1e-6,
-            tr(
-                "The smallest coefficient worth finding, in standard deviations of the noise. "
-                "From a factor's low to its high, the response changes by twice this."
-            ),
+        self.stakes = {
+            "effect_size": self._stake_field("effect_size", 1 / _LARGEST_STAKE),
+            "run_cost": self._stake_field("run_cost", 0),
+            "change_cost": self._stake_field("change_cost", 0),
+        }
+        self._costs = panel(
+            form(
+                (tr("Cost per run"), self.stakes["run_cost"]),
+                (tr("Cost per hard change"), self.stakes["change_cost"]),
+            )
         )
-        self._add_stake("run_cost", tr("Cost per run"), 0)
-        self._add_stake("change_cost", tr("per hard change"), 0)
-        self.tabs = DesignTabs(roster)
-        fields = [widget for pair in self.stakes.values() for widget in pair]
-        controls = row(self.add_button, self.remove_button, *own_buttons, STRETCH, *fields, spacing=6)
-        self.setLayout(
-            column(self.sentence, self.notice, self.table, controls, (self.tabs, 1), self.progress, spacing=6)
+        self.tabs = DesignTabs(roster, self._costs)
+        size = label_for(tr("Effect size (σ)"), self.stakes["effect_size"])
+        size.setToolTip(
+            tooltip(
+                tr(
+                    "The smallest coefficient worth finding, in standard deviations of the noise. "
+                    "From a factor's low to its high, the response changes by twice this."
+                )
+            )
         )
-
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.table.selectionModel().selectionChanged.connect(self._follow_selection)
-        self.table.model().modelReset.connect(self._mark_chosen)
-        self.tabs.overview.plot.picked.connect(lambda key: roster.choose(key.index))
+        buttons = (self.choice, self.add_button, self.remove_button, *own_buttons)
+        controls = row(*buttons, STRETCH, size, self.stakes["effect_size"], spacing=6)
+        # What comes and goes stands last, so that the table does not move under the pointer.
+        self.setLayout(column(self.sentence, controls, (self.tabs, 1), self.notice, self.progress, spacing=6))
+        self.choice.chosen.connect(roster.choose)
         self.progress.keep_button.clicked.connect(roster.finish_early)
         self.progress.cancel_button.clicked.connect(roster.cancel)
         roster.changed.connect(self._redraw)
 
     def commit_pending(self) -> None:
-        for _, field in self.stakes.values():
+        for field in self.stakes.values():
             field.commit()
 
-    def _add_stake(self, key: str, title: str, minimum: float, tip: str = "") -> None:
-        field = NumberEdit(getattr(self.roster.study.design, key), minimum=minimum, maximum=1e12)
-        field.setFixedWidth(64)
+    def _stake_field(self, key: str, minimum: float) -> NumberEdit:
+        field = NumberEdit(getattr(self.roster.study.design, key), minimum=minimum, maximum=_LARGEST_STAKE)
+        field.setFixedWidth(72)
         field.committed.connect(lambda value: self.staked.emit(key, value))
-        label = label_for(title, field)
-        label.setToolTip(tooltip(tip))
-        self.stakes[key] = label, field
+        return field
 
     def _redraw(self) -> None:
         roster, chosen = self.roster, self.roster.chosen
@@ -80,28 +80,14 @@ class Comparison(QWidget):
                 tr("Building the design…") if roster.is_awaited else tr("There is no design yet.")
             )
         self.notice.say("" if chosen is None else " ".join(warnings(chosen.properties)), "warning")
-        table = comparison_table(roster.entries, roster.suggested_index)
-        if table.rows != self.table.table.rows:
-            self.table.show_table(table, fit_rows=_VISIBLE_ROWS)
-        self.table.setVisible(chosen is not None)
+        by_size = sorted(enumerate(roster.entries), key=lambda each: each[1].properties.runs)
+        self.choice.set_options((index, entry_title(entry)) for index, entry in by_size)
+        self.choice.set_value(roster.chosen_index)
+        self.choice.setVisible(len(roster.entries) > 1)
+        self.remove_button.setVisible(len(roster.entries) > 1)
         self.remove_button.setEnabled(roster.chosen_index > 0)
-        has_costs = any(factor.hard_to_change for factor in roster.study.factors)
-        for key, (label, field) in self.stakes.items():
+        for key, field in self.stakes.items():
             if field.value() != getattr(roster.study.design, key):
                 field.set_value(getattr(roster.study.design, key))
-            for widget in (label, field):
-                widget.setVisible(has_costs or key == "effect_size")
-        self._mark_chosen()
+        self._costs.setVisible(any(entry.properties.hard_changes for entry in roster.entries))
         self.tabs.redraw()
-
-    def _mark_chosen(self) -> None:
-        keys = {ItemKey(self.roster.chosen_index)}
-        self.table.set_selection(keys)
-        self.tabs.overview.plot.set_selection(keys)
-
-    def _follow_selection(self) -> None:
-        """The arrow keys choose a design just as a click does."""
-        if isinstance(key := self.table.selected_key, ItemKey):
-            self.roster.choose(key.index)
-        else:
-            self._mark_chosen()

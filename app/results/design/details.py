@@ -114,7 +114,8 @@ def _search(study: Study, details: SearchDetails) -> Section:
     if details.bias is not None:
         sentences.append(
             tr(
-                "At the bias ratio {ratio:.3g}, the design is {variance:.1f}% efficient if the model is right "
+                "At the bias ratio {ratio:.3g}, the design is {variance:.1f}% efficient if the "
+                "model is right "
                 "and {bias:.1f}% if it is far wrong.",
                 ratio=details.bias.ratio,
                 variance=details.bias.variance_efficiency,

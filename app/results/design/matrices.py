@@ -30,7 +30,8 @@ def correlation_section(assessment: Assessment) -> Section:
                 tr("Correlation of terms"),
                 partial(_draw, _strongest(columns, is_symmetric=True), tr("Correlation")),
                 tr(
-                    "The model's terms, then other interactions. White is independent; dark off the diagonal is hard to tell apart."
+                    "The model's terms, then other interactions. White is independent; dark off "
+                    "the diagonal is hard to tell apart."
                 ),
             )
         )
@@ -82,7 +83,8 @@ def alias_section(properties: Properties) -> Section:
         tr("Alias matrix"),
         partial(_draw, _strongest(alias), tr("Share")),
         tr(
-            "How much of each left-out interaction (across) ends up in each coefficient (down). White is none; ±1 is all."
+            "How much of each left-out interaction (across) ends up in each coefficient (down). "
+            "White is none; ±1 is all."
         ),
     )
     return Section(title, sentence, _cut_notes(alias), [figure], _alias_tables(alias, sizes))

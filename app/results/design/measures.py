@@ -52,25 +52,25 @@ MEASURES = {
     ),
     "power": Measure(
         msg("Power %"),
-        msg("The chance of finding an effect of the given size, for the weakest term. Aim for 80 or more."),
+        msg("The chance of finding the weakest term. Aim for 80 or more."),
         lambda properties: 100 * properties.lowest_power,
         decimals(1),
     ),
     "g_efficiency": Measure(
         msg("G-eff. %"),
-        msg("G-efficiency: how good the worst prediction is, per run. The best is 100."),
+        msg("G-efficiency: how good the worst prediction is. The best is 100."),
         attrgetter("g_efficiency"),
         decimals(1),
     ),
     "d_efficiency": Measure(
         msg("D-eff. %"),
-        msg("D-efficiency: information on the coefficients, per run. Only two-level designs can reach 100."),
+        msg("D-efficiency: information on the coefficients, per run."),
         attrgetter("d_efficiency"),
         decimals(1),
     ),
     "log10_det": Measure(
         msg("log det"),
-        msg("log10 of det X'X: all information on the coefficients. Higher is better."),
+        msg("log10 det X'X: the total information. Higher is better."),
         attrgetter("log10_det"),
         decimals(3),
     ),
@@ -82,13 +82,13 @@ MEASURES = {
     ),
     "condition_number": Measure(
         msg("Condition no."),
-        msg("How far the terms are from independent and equally precise. The best is 1."),
+        msg("1 if the terms are independent and equally precise."),
         attrgetter("condition_number"),
         decimals(2),
     ),
     "prediction": Measure(
         msg("Pred. variance"),
-        msg("The variance of a prediction in σ², averaged over the region. Lower is better."),
+        msg("Mean prediction variance over the region, in σ². Lower is better."),
         lambda properties: properties.region_variance / properties.runs,
         decimals(3),
     ),
@@ -98,7 +98,7 @@ MEASURES = {
     "cost": Measure(msg("Cost"), msg("The cost of the runs and of the hard changes."), attrgetter("cost")),
     "det_root": Measure(
         msg("D value"),
-        msg("Geometric mean of the eigenvalues of the covariance matrix, per run."),
+        msg("Generalised variance of the coefficients, per run."),
         attrgetter("det_root"),
     ),
     "trace": Measure(

@@ -10,6 +10,7 @@ from factorwise.app.findings import Cell, Column, Figure, ItemKey, Table
 from factorwise.app.language import tr, trn
 from factorwise.app.results.design.entries import Entry
 from factorwise.app.results.design.measures import MEASURES, Measure
+from factorwise.app.results.design.variance import fraction_figure
 
 if TYPE_CHECKING:
     from factorwise.app.plots.canvas import Canvas
@@ -46,7 +47,8 @@ def comparison_table(entries: Sequence[Entry], suggested: int | None) -> Table:
             Column(
                 tr("Equiv. est."),
                 tip=tr(
-                    "Equivalent estimation: the coefficients do not depend on the variance between whole plots."
+                    "Equivalent estimation: the coefficients do not depend on the variance "
+                    "between whole plots."
                 ),
             ),
         )
@@ -101,13 +103,27 @@ def _draw_comparison(
         )
 
 
+def lone_figure(entry: Entry) -> Figure | None:
+    """What is shown in place of the comparison while there is but one design."""
+    variances = entry.assessment.space_variances
+    return None if variances is None else fraction_figure(("", variances), ())
+
+
+def suggestion_sentence(entry: Entry) -> str:
+    return tr(
+        "We suggest {design}: the most G-efficient of the cheapest designs that have five residual "
+        "degrees of freedom and 80% power, as far as any has.",
+        design=f"{SUGGESTED} {entry_title(entry)}",
+    )
+
+
 def search_figure(history: Sequence[tuple[float, float]]) -> Figure:
-    """`history` has the seconds since the search began and the best quality by then."""
+    """`history` has the seconds on a clock and the best quality by then."""
     seconds, qualities = np.array(history).T
+    seconds -= seconds[0]
 
     def draw(canvas: "Canvas") -> None:
         canvas.axes(tr("Seconds"), tr("Quality"))
-        canvas.x.cover([0])
         canvas.line(np.repeat(seconds, 2)[1:], np.repeat(qualities, 2)[:-1])
         canvas.points(seconds[-1:], qualities[-1:])
 

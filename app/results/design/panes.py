@@ -4,20 +4,17 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from factorwise.app.findings import Section
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr
 from factorwise.app.plots.view import PlotView
 from factorwise.app.results.design.entries import Entry
-from factorwise.app.results.design.measures import MEASURES
-from factorwise.app.results.design.overview import compared_measures, comparison_figure, search_figure
 from factorwise.app.results.design.points import runs_figure, runs_table
-from factorwise.app.results.design.roster import Roster
 from factorwise.app.results.region_plot import RegionPicture, axis_names, region_picture
 from factorwise.app.widgets.fields import Choice
-from factorwise.app.widgets.layouts import STRETCH, column, form, row
+from factorwise.app.widgets.layouts import STRETCH, column, row
 from factorwise.app.widgets.result_table import ResultTable
 from factorwise.app.widgets.section_view import SectionView
 from factorwise.app.widgets.text import Label
@@ -25,7 +22,7 @@ from factorwise.core.study.study import Study
 
 # What a sentence, a caption and the top of the next table take beside the plots.
 _ROOM_BESIDE_PLOTS = 125
-_LOWEST_PLOT = 200
+_LOWEST_PLOT = 260
 
 
 class SectionPane(SectionView):
@@ -41,39 +38,6 @@ class SectionPane(SectionView):
     def _fit_plots(self) -> None:
         for plot in self.plots:
             plot.surface.setMinimumHeight(max(self.height() - _ROOM_BESIDE_PLOTS, _LOWEST_PLOT))
-
-
-class OverviewPane(QWidget):
-    """A figure of all designs against their run counts, beside the curve of the latest search."""
-
-    def __init__(self, roster: Roster) -> None:
-        super().__init__()
-        self._roster = roster
-        self.measure = Choice(name=tr("Plot"))
-        self.measure.set_options([("g_efficiency", "")])
-        self.measure.chosen.connect(self.redraw)
-        self.plot, self.curve = PlotView(), PlotView()
-        self.remarks = Label(role="hint")
-        side = column(form((tr("Plot"), self.measure)), self.remarks, STRETCH)
-        self.setLayout(_padded(row((self.plot, 3), (self.curve, 3), (side, 2))))
-        self.curve.hide()
-        roster.searched.connect(self._draw_curve)
-
-    def redraw(self) -> None:
-        roster = self._roster
-        keys = compared_measures(roster.entries)[1:]
-        self.measure.set_options((key, tr(MEASURES[key].title)) for key in keys)
-        self.measure.setEnabled(bool(roster.entries))
-        figure = comparison_figure(roster.entries, roster.suggested_index, self.measure.value())
-        self.plot.show_figure(figure)
-        self.plot.setVisible(bool(roster.entries))
-        self._draw_curve()
-
-    def _draw_curve(self) -> None:
-        history = self._roster.history
-        self.curve.setVisible(len(history) > 1)
-        if self.curve.isVisible():
-            self.curve.show_figure(search_figure(history))
 
 
 class PointsPane(QWidget):
@@ -93,7 +57,8 @@ class PointsPane(QWidget):
         self.plot.picked.connect(self.picked)
         self.table.picked.connect(self.picked)
         controls = row(Label(tr("Factors shown"), wrap=False), *self.axes, STRETCH)
-        self.setLayout(_padded(row((self.plot, 1), (column(controls, self.table), 1))))
+        self.setLayout(row((self.plot, 1), (column(controls, self.table), 1)))
+        self.setContentsMargins(0, 6, 0, 0)
 
     def show_runs(self, study: Study, entry: Entry) -> None:
         names = axis_names(study)
@@ -119,8 +84,3 @@ class PointsPane(QWidget):
             choice.set_value(name)
         if self._shown is not None:
             self.plot.show_figure(runs_figure(picture, self._shown[1]))
-
-
-def _padded(layout: QLayout) -> QLayout:
-    layout.setContentsMargins(0, 6, 0, 0)
-    return layout

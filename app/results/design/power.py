@@ -28,7 +28,8 @@ def power_section(
     if is_mixture:
         notes.append(
             tr(
-                "Mixture terms depend on each other, so their power is always low. Go by the prediction variance."
+                "Mixture terms depend on each other, so their power is always low. Go by the "
+                "prediction variance."
             )
         )
     by_term = Figure(
@@ -85,7 +86,8 @@ def power_table(properties: Properties) -> Table:
                 tr("between whole plots") if test.is_whole_plot else tr("within whole plots"),
             ]
     caption = tr(
-        "A variance inflation of 1 means that a term is independent of the others; above 5 it is hard to tell apart."
+        "A variance inflation of 1 means that a term is independent of the others; above 5 it "
+        "is hard to tell apart."
     )
     return Table(
         tr("Power per term"), columns, rows, [TermKey(test.label) for test in tests], caption=caption

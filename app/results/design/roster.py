@@ -47,7 +47,6 @@ class Roster(QObject):
         self.history: list[tuple[float, float]] = []
         self.chosen_index = 0
         self._orders: list[Order] = []
-        self._began = 0.0
         self.job = Job(self)
         self.job.finished.connect(self._receive)
         self.job.refused.connect(self._give_up)
@@ -121,14 +120,13 @@ class Roster(QObject):
 
     def _start(self) -> None:
         if self._orders:
-            self._began = time.monotonic()
             if not self._orders[0].is_extra:
                 self.history = []
             self.job.start(self._orders[0].call, monitored=True)
 
     def _record(self, progress: Progress) -> None:
         if progress.best is not None and not self._orders[0].is_extra:
-            self.history.append((time.monotonic() - self._began, progress.best))
+            self.history.append((time.monotonic(), progress.best))
             self.searched.emit()
 
     def _receive(self, entry: Entry) -> None:
@@ -141,7 +139,7 @@ class Roster(QObject):
         if not order.is_extra:
             self.chosen_index = index
             if self.history:
-                self.history.append((time.monotonic() - self._began, max(self.history[-1][1], entry.quality)))
+                self.history.append((time.monotonic(), max(self.history[-1][1], entry.quality)))
         self._start()
         self.put(entry, index)
         if not order.is_extra:

@@ -1,6 +1,7 @@
 """What is to be said of one design, in sentences."""
 
 import math
+from dataclasses import replace
 
 from factorwise.app.findings import Cell, Column, Section, Table
 from factorwise.app.language import tr, trn
@@ -11,7 +12,7 @@ from factorwise.core.evaluation.properties import Properties
 from factorwise.core.project.project import Origin
 
 
-def verdict(properties: Properties, proof: Plan | Origin | None = None) -> str:
+def verdict(properties: Properties, proof: Plan | None = None) -> str:
     if properties.is_singular:
         return tr("These runs cannot estimate the model.")
     if properties.is_weighted:
@@ -44,8 +45,10 @@ def warnings(properties: Properties) -> list[str]:
     if properties.has_few_residual_df and properties.residual_df:
         said.append(
             trn(
-                "Only {count} residual degree of freedom: the noise will be poorly known. Add runs to reach five.",
-                "Only {count} residual degrees of freedom: the noise will be poorly known. Add runs to reach five.",
+                "Only {count} residual degree of freedom: the noise will be poorly known. Add "
+                "runs to reach five.",
+                "Only {count} residual degrees of freedom: the noise will be poorly known. Add "
+                "runs to reach five.",
                 properties.residual_df,
             )
         )
@@ -53,7 +56,19 @@ def warnings(properties: Properties) -> list[str]:
 
 
 def remarks(properties: Properties) -> list[str]:
-    said = [] if properties.is_singular else [tr(properties.g_points)]
+    said = []
+    if properties.randomised is not None:
+        said.append(
+            tr(
+                "Fully randomised, these runs would cost {dear:.6g} instead of {cost:.6g}. "
+                "In whole plots their D-efficiency is {percent:.0f}% of that design's.",
+                dear=properties.randomised_cost,
+                cost=properties.cost,
+                percent=properties.randomised.efficiency,
+            )
+        )
+    if not properties.is_singular:
+        said.append(tr(properties.g_points))
     if properties.g_efficiency > 100.001:
         said.append(tr("G-efficiency exceeds 100% because some runs lie beyond those points."))
     if properties.blocks_orthogonal:
@@ -96,10 +111,12 @@ def randomised_tables(properties: Properties) -> list[Table]:
     return [Table(tr("Against the fully randomised design"), columns, rows, caption=caption)]
 
 
-def properties_section(properties: Properties, proof: Plan | Origin | None = None) -> Section:
-    return Section(
-        tr("Properties"),
-        verdict(properties, proof),
-        warnings(properties) + remarks(properties),
-        tables=[measures_table(properties), *randomised_tables(properties)],
-    )
+def figures_section(properties: Properties) -> Section:
+    tables = [*randomised_tables(properties), measures_table(properties)]
+    return Section(tr("Properties"), notes=remarks(properties), tables=tables)
+
+
+def properties_section(properties: Properties, plan: Plan | None = None) -> Section:
+    """`figures_section` for where it stands alone, with the verdict and the warnings."""
+    section = figures_section(properties)
+    return replace(section, sentence=verdict(properties, plan), notes=[*warnings(properties), *section.notes])

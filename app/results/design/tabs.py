@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from factorwise.app.findings import Section
 from factorwise.app.language import tr
@@ -10,10 +10,11 @@ from factorwise.app.results.design.details import details_section
 from factorwise.app.results.design.entries import Entry
 from factorwise.app.results.design.matrices import alias_section, correlation_section
 from factorwise.app.results.design.overview import entry_title
-from factorwise.app.results.design.panes import OverviewPane, PointsPane, SectionPane
+from factorwise.app.results.design.overview_pane import OverviewPane
+from factorwise.app.results.design.panes import PointsPane, SectionPane
 from factorwise.app.results.design.power import power_section
 from factorwise.app.results.design.roster import Roster
-from factorwise.app.results.design.summary import properties_section
+from factorwise.app.results.design.summary import figures_section
 from factorwise.app.results.design.variance import variance_section
 from factorwise.core.messages import Message, msg
 from factorwise.core.study.study import Study
@@ -40,19 +41,19 @@ _SECTIONS: dict[str, tuple[Message, Callable[[Study, Entry, list[Entry]], Sectio
     "aliases": (msg("Aliases"), lambda study, chosen, others: alias_section(chosen.properties)),
     "properties": (
         msg("Properties"),
-        lambda study, chosen, others: properties_section(chosen.properties, chosen.design),
+        lambda study, chosen, others: figures_section(chosen.properties),
     ),
     "details": (msg("Details"), lambda study, chosen, others: details_section(chosen)),
 }
 
 
 class DesignTabs(QTabWidget):
-    def __init__(self, roster: Roster) -> None:
+    def __init__(self, roster: Roster, costs: QWidget) -> None:
         super().__init__()
         self._roster = roster
-        self.overview, self.points = OverviewPane(roster), PointsPane()
+        self.overview, self.points = OverviewPane(roster, costs), PointsPane()
         self.panes = {key: SectionPane() for key in _SECTIONS}
-        self.setAccessibleName(tr("The chosen design"))
+        self.setAccessibleName(tr("Designs"))
         self.addTab(self.overview, tr("Comparison"))
         self.addTab(self.points, tr("Points"))
         for key, (title, _) in _SECTIONS.items():

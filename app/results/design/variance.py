@@ -33,7 +33,8 @@ def variance_section(
     curves = [(name, each.space_variances) for name, each in nearest if each.space_variances is not None]
     figure = fraction_figure((tr("This design"), chosen.space_variances), curves[:_MOST_OTHERS])
     sentence = tr(
-        "The prediction variance is below {median} σ² in half of the region, and {worst} σ² at the worst candidate.",
+        "The prediction variance is below {median} σ² in half of the region, and {worst} σ² at "
+        "the worst candidate.",
         median=format_number(chosen.space_variances[len(FRACTIONS) // 2], 3),
         worst=format_number(chosen.candidate_variances[0], 3),
     )

@@ -100,7 +100,7 @@ class NextRunsForm(QWidget):
         self.terms.textEdited.connect(self.changed)
         self.new_block.toggled.connect(self.changed)
 
-    def _take_typed(self, field: NumberEdit) -> None:
+    def _take_typed(self, field: NumberEdit, text: str) -> None:
         """The preview follows each key, so that Add never acts on a number other than the one shown."""
         if not field.problem:
             field.commit()
