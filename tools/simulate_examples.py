@@ -95,7 +95,7 @@ tolerance = 0.5
 name = "Solvent"
 type = "mixture"
 unit = "%"
-low = 20
+low = 15
 high = 55
 precision = 0.5
 tolerance = 0.5
@@ -104,16 +104,16 @@ tolerance = 0.5
 name = "Opacity"
 unit = "%"
 goal = "maximize"
-min = 88
-max = 93
+min = 84
+max = 94
 
 [[responses]]
 name = "Viscosity"
 unit = "mPa·s"
 goal = "target"
-min = 600
+min = 500
 target = 800
-max = 1100
+max = 1400
 transform = "log"
 
 [model]
@@ -142,16 +142,16 @@ def reaction(rng: np.random.Generator) -> tuple[Points, dict[str, Floats]]:
 
 def coating(rng: np.random.Generator) -> tuple[Points, dict[str, Floats]]:
     """The region's corners, points on its edges, inner blends and three runs at its centre."""
-    corners = [(35, 10), (60, 10), (60, 20), (45, 35), (39, 31), (25, 20)]
-    others = [(47.5, 10), (52.5, 27.5), (32.5, 26), (30, 15), (51, 16), (37, 19), (44, 28), *[(44, 21)] * 3]
+    corners = [(35, 10), (60, 10), (60, 25), (50, 35), (44, 35), (25, 20)]
+    others = [(47.5, 10), (55, 30), (32.5, 26), (30, 15), (53, 18), (37, 19), (42, 29), *[(45, 22)] * 3]
     blends = np.array(
         [(binder, pigment, 100 - binder - pigment) for binder, pigment in corners + others], float
     )
     binder, pigment, solvent = blends.T / 100
-    opacity = 58 * binder + 2 * pigment + 46 * solvent + 290 * binder * pigment + 250 * pigment * solvent
-    log_viscosity = (
-        3.5 * binder + 4.3 * pigment + 1.6 * solvent + 1.1 * binder * pigment - 0.7 * binder * solvent
-    )
+    opacity = 38 * binder + 2 * pigment + 22 * solvent + 290 * binder * pigment
+    opacity += 250 * pigment * solvent + 100 * binder * solvent
+    log_viscosity = 3.4 * binder + 3.7 * pigment + 2.0 * solvent + 0.9 * binder * pigment
+    log_viscosity -= 1.0 * binder * solvent
     return blends, {
         "Opacity": (opacity + rng.normal(0, 0.7, len(blends))).round(1),
         "Viscosity": (10 ** (log_viscosity + rng.normal(0, 0.02, len(blends)))).round(),

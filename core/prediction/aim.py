@@ -31,12 +31,13 @@ class Aim:
 
     The merit of a point is its least margin. With `ramps` it is the overall desirability wherever
     that is above zero, so the merit still shows the way where desirability is flat at zero.
-    `factors` are those that it depends on.
+    `factors` are those that it depends on, and a gain below `accuracy` is not worth a step.
     """
 
     margins: Callable[[Points], Floats]
     factors: Sequence[int]
     ramps: Ramps | None = None
+    accuracy: float = 1e-13
 
     def merit(self, points: Points) -> Floats:
         margins = self.margins(points)

@@ -19,7 +19,7 @@ from factorwise.core.prediction.space import Space, search_space
 
 # Draws for finding the way, for the map and the last steps, and for the figures that are reported.
 _ROUGH_DRAWS, _FINE_DRAWS, _FINAL_DRAWS = 16, 256, 16_384
-_MAP_SIZE = 31
+_MAP_SIZE = 41
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,8 @@ def design_space(experiment: Experiment, compared: Points | None = None) -> Desi
     plane, log_odds, curves = None, np.empty((0, 0)), {}
     if axes := plane_axes(experiment, study.optimization.axes):
         plane = Plane(experiment, axes, set_point)
-        log_odds = fine.risks(plane.points_at(plane.grid(_MAP_SIZE))).log_odds.reshape(_MAP_SIZE, -1)
+        size = _MAP_SIZE if deviations.any() else 2 * _MAP_SIZE
+        log_odds = fine.risks(plane.points_at(plane.grid(size))).log_odds.reshape(size, size)
     else:
         along = {at: profile_points(experiment, set_point, at, 101) for at in experiment.used_factors}
         curves = {at: (each, fine.risks(each).overall) for at, each in along.items()}
@@ -96,7 +97,7 @@ def no_limits() -> Message:
 
 def scatter_unknown(name: str) -> Message:
     return msg(
-        "The scatter of {name} cannot be estimated, so it has no intervals and no risk. Remove terms or add runs.",
+        "The scatter of {name} cannot be estimated, so neither can its risk. Remove terms or add runs.",
         name=name,
     )
 
@@ -106,6 +107,7 @@ def risk_aim(simulation: Simulation, direction: int) -> Aim:
     return Aim(
         lambda points: np.arcsinh(direction * simulation.risks(points).log_odds)[:, None],
         factors_of(simulation.fits),
+        accuracy=1e-7,
     )
 
 

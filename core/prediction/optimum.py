@@ -17,6 +17,8 @@ from factorwise.core.prediction.space import Space, search_space
 from factorwise.core.study.responses import Response
 
 _MOST_SOLUTIONS = 10
+# Solutions with less than this share of the best desirability are no alternatives.
+_WORTH_LISTING = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +102,11 @@ def _ranked(aim: Aim, points: Points) -> Points:
     merits = aim.merit(points)
     room = aim.margins(points).min(axis=1)
     order = np.lexsort((-room.round(6), -np.where(merits > 1 - 1e-9, 1.0, merits)))
-    return points[order[merits[order] > 0][:_MOST_SOLUTIONS] if merits.max() > 0 else order[:1]]
+    return points[
+        order[merits[order] > _WORTH_LISTING * merits.max()][:_MOST_SOLUTIONS]
+        if merits.max() > 0
+        else order[:1]
+    ]
 
 
 def _solution(experiment: Experiment, goals: tuple[Goal, ...], point: Floats) -> Solution:

@@ -81,7 +81,7 @@ class _Problem:
             method="SLSQP",
             bounds=[*zip(self._lowest, self._highest, strict=True), *[height_bounds] * len(heights)],
             constraints=self._constraints(demands),
-            options={"maxiter": _ITERATIONS, "ftol": 1e-13},
+            options={"maxiter": _ITERATIONS, "ftol": self.aim.accuracy},
         )
         return self.space.tidied(self._points(np.nan_to_num(result.x[None, :count])))[0]
 

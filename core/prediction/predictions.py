@@ -60,8 +60,11 @@ def forecast(fit: Fit, points: Points, *, runs: int = 1, groups: int = 1) -> For
     rows = fit.model.matrix(points)
     fitted = fit.on_fitted_columns(rows)
     variance = ((fitted @ fit.estimate.spread) ** 2).sum(axis=1)
-    df = result_df = fit.degrees_of_freedom(rows)
-    if isinstance(freedom := fit.estimate.freedom, KenwardRoger):
+    freedom = fit.estimate.freedom
+    df = result_df = (
+        np.full(len(rows), freedom.df) if fit.sample.group is None else fit.degrees_of_freedom(rows)
+    )
+    if isinstance(freedom, KenwardRoger):
         result_df = _satterthwaite(freedom, (fitted @ fit.estimate.root).T, fit.estimate.ratio, runs, groups)
     scatter = fit.residual_variance / runs + fit.group_variance / groups
     return Forecast(
@@ -81,5 +84,6 @@ def _means(fit: Fit, rows: Floats) -> Floats:
 def _satterthwaite(freedom: KenwardRoger, directions: Floats, ratio: float, runs: int, groups: int) -> Floats:
     """2 V² / Var(V) for a new result's variance V, which rests on both variance components."""
     total = (directions**2).sum(axis=0) + ratio / groups + 1 / runs
-    slopes = (directions * (freedom.slopes @ directions)).sum(axis=1) + [[(1 + ratio) / groups], [1 / runs]]
+    slopes = (directions * (freedom.slopes @ directions)).sum(axis=1)
+    slopes += np.array([[(1 + ratio) / groups], [1 / runs]])
     return np.asarray(2 * total**2 / np.maximum((slopes * (freedom.weights @ slopes)).sum(axis=0), 1e-300))

@@ -25,14 +25,15 @@ _MOST_HOPS = 6
 
 @dataclass(frozen=True)
 class Effort:
-    """How many starts climb, and how many points each stage polishes."""
+    """How many starts climb, how many points each stage polishes, and how many grid points are tried."""
 
     climbs: int
     polishes: int
+    grid: int
 
 
-THOROUGH = Effort(40, 8)
-BRIEF = Effort(20, 3)
+THOROUGH = Effort(40, 8, 60_000)
+BRIEF = Effort(20, 3, 3_000)
 
 
 def best_points(space: Space, aim: Aim, effort: Effort = BRIEF, hints: Sequence[Points] = ()) -> Points:
@@ -52,7 +53,9 @@ def settable_points(space: Space, aim: Aim, ideal: Points, effort: Effort = BRIE
         return ideal
     rng = np.random.default_rng(space.seed)
     good = _distinct(space, aim, space.samples, _SOLUTION_DISTANCE, effort.climbs)
-    pool = np.vstack([space.rounded(np.vstack([ideal, good])), space.grid()])
+    # Where a response meets its target, the best point of the grid can be several steps from the ideal.
+    near = space.grid_near(ideal, effort.grid // 3, rng)
+    pool = np.vstack([space.rounded(np.vstack([ideal, good])), space.grid(effort.grid), near])
     if not len(pool):
         return pool
     starts = _distinct(space, aim, pool, 0.0, effort.climbs)

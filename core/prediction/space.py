@@ -18,7 +18,6 @@ from factorwise.core.study.expressions import quoted_name, quoted_text
 from factorwise.core.study.study import Study
 
 _SAMPLES = 2_000
-_LARGEST_GRID = 60_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,18 +93,25 @@ class Space:
         result = self._completed(self.region.rounded(points))
         return result[self.contains(result)]
 
-    def grid(self) -> Points:
-        """The allowed points at the factors' precision, or a sample of them if they are very many."""
-        if (self.continuous & (self.steps == 0)).any():
-            return self.rounded(self.samples[-200:])
+    def grid(self, most: int) -> Points:
+        """Every allowed point at the factors' precision; none if there are more than `most` to try."""
+        counts = [len(self.levels[at]) for at in self.levels]
+        counts += (self.span[self.steps > 0] // self.steps[self.steps > 0] + 2).tolist()
+        if (self.continuous & (self.steps == 0)).any() or math.prod(counts) > most:
+            return np.empty((0, len(self.low)))
         settings = [self.levels.get(at, self.low[[at]]) for at in range(len(self.low))]
-        for at in np.flatnonzero(self.steps):
-            first, last = self.low[at] / self.steps[at], self.high[at] / self.steps[at]
-            multiples = np.linspace(first, last, min(math.ceil(last - first) + 1, _LARGEST_GRID))
-            settings[at] = np.unique(multiples.round()) * self.steps[at]
-        most = _LARGEST_GRID if math.prod(map(len, settings)) <= _LARGEST_GRID else _SAMPLES
-        points = to_precision(grid(settings, most), self.study)
-        return points[self.contains(points)]
+        for at, step in zip(np.flatnonzero(self.steps), self.steps[self.steps > 0], strict=True):
+            settings[at] = np.arange(self.low[at] // step, self.high[at] // step + 2) * step
+        return self._allowed_on_grid(grid(settings))
+
+    def grid_near(self, points: Points, count: int, rng: np.random.Generator) -> Points:
+        """Points at the factors' precision, scattered a few steps around these, most around the first."""
+        chosen = points[(len(points) * rng.random(count) ** 3).astype(int)]
+        moves = rng.normal(size=chosen.shape) * rng.uniform(0.3, 5, (count, 1)) * self.steps
+        tied = np.flatnonzero(self._tied)
+        normals = self.equalities_over(tied)
+        moves[:, tied] -= (moves[:, tied] / self.span[tied]) @ normals.T @ normals * self.span[tied]
+        return self._allowed_on_grid((chosen + moves).clip(self.low, self.high))
 
     def centred(self, points: Points, used: Sequence[int]) -> Points:
         """Factors other than the `used` go to the centre, where that is allowed."""
@@ -113,7 +119,7 @@ class Space:
         return np.where(self.contains(central)[:, None], central, points)
 
     def distances(self, points: Points, point: Floats, used: Sequence[int]) -> Floats:
-        """The largest difference in any `used` factor, as a share of its range. Any two levels differ by 1."""
+        """The largest difference in any `used` factor, as a share of its range; 1 for another level."""
         columns = [at for at in used if self.span[at] > 0]
         apart = abs(points[:, columns] - point[columns]) / self.span[columns]
         is_named = [bool(self.study.factors[at].labels) for at in columns]
@@ -127,8 +133,8 @@ class Space:
                 if setting != point[at]:
                     changed.append(np.where(np.arange(len(point)) == at, setting, point))
         points = np.array(changed).reshape(-1, len(point))
-        points = to_precision(points, self.study) if (among & (self.steps > 0)).any() else points
-        return points[self.contains(points)]
+        is_on_grid = (among & (self.steps > 0)).any()
+        return self._allowed_on_grid(points) if is_on_grid else points[self.contains(points)]
 
     def stepped(self, points: Points, rng: np.random.Generator, *, on_grid: bool) -> Points:
         """Each point after a random step, long or short, in one, two or all factors. It may be forbidden."""
@@ -164,6 +170,10 @@ class Space:
         exchanges = np.zeros_like(points)
         exchanges[:, tied] = wanted * reach.min(axis=1, keepdims=True).clip(0, 1)
         return exchanges
+
+    def _allowed_on_grid(self, points: Points) -> Points:
+        result = to_precision(points, self.study)
+        return result[self.contains(result)]
 
     def _completed(self, points: Points) -> Points:
         return np.where((self.span > 0) & np.isfinite(points), points, self.centre)
@@ -207,7 +217,7 @@ def _locked_region(study: Study, locks: Mapping[int, float]) -> Region:
         if error.place[-1:] == ("precision",):
             raise
         message = msg(
-            "The factors' ranges and the constraints leave no settings with {locks}. Change or release a lock.",
+            "The ranges and constraints leave no settings with {locks}. Change or release a lock.",
             locks=tuple(settings),
         )
         raise InputError(message, ("optimization", "locked")) from None

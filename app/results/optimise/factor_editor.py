@@ -93,8 +93,9 @@ class FactorEditor(QWidget):
 
     def _lock(self, name: str, setting: float | str | None) -> None:
         study = self._document.project.study
-        locks = {**study.optimization.locked, name: setting}
-        kept = {key: value for key, value in locks.items() if value is not None and key in study.factor_names}
+        usable = {study.factor_names[at] for at in known_settings(study, study.optimization.locked)} - {name}
+        kept = {key: value for key, value in study.optimization.locked.items() if key in usable}
+        kept |= {} if setting is None else {name: setting}
         edit_optimization(self._document, tr("Lock or release {name}", name=name), locked=kept)
 
     def _tolerate(self, name: str, tolerance: float | None) -> None:

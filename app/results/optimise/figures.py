@@ -10,9 +10,9 @@ from scipy.special import expit, logit
 from factorwise.app.findings import Figure, Section
 from factorwise.app.language import tr
 from factorwise.app.plots.canvas import Canvas
-from factorwise.app.results.predict.maps import Map, grid_size, held_caption
+from factorwise.app.results.predict.maps import Map, grid_size, map_figure
 from factorwise.app.results.predict.profiler import factor_pages, profiler_figure
-from factorwise.app.results.predict.wording import format_risk, response_column
+from factorwise.app.results.predict.wording import format_risk, response_column, response_text
 from factorwise.core.arrays import Floats, Points
 from factorwise.core.prediction.design_space import DesignSpace, no_limits
 from factorwise.core.prediction.desirability import Goal, has_limits, limit_margins, limits_of
@@ -22,7 +22,7 @@ from factorwise.core.prediction.planes import Plane, plane_axes
 from factorwise.core.prediction.predictions import predict, predicted_values
 
 _NODES = 81
-_RAMPS_PER_ROW = 4
+PANELS_PER_ROW = 4
 _RISK_LINES = (0.001, 0.01, 0.05, 0.2, 0.5, 0.9)
 _SAFE_INKS = ("#c6e2f2", "#8fc4e4", "#5aa5d4", "#2b86c2")
 _UNSAFE_INKS = ("#fdeee0", "#fad7b8", "#f4ba8a", "#ea9a5c", "#dd7c36")
@@ -39,14 +39,14 @@ def goals_figure(experiment: Experiment, goals: Sequence[Goal], solution: Soluti
         canvas.x.cover([*corners, value, *interval[:, 0]])
         x = np.sort([*corners, *canvas.x.range()])
         canvas.x.limits, canvas.y.limits = canvas.x.range(), (-0.08, 1.12)
-        canvas.axes(goal.response.title, tr("Desirability"))
+        canvas.axes(response_text(experiment, name, value), tr("Desirability"))
         canvas.line(x, goal.desirability(x))
         canvas.intervals([met], *interval, ink="accent", horizontal=True)
-        canvas.points([value], [met], ink="accent", labels=[response_column(experiment, name).format(value)])
+        canvas.points([value], [met], ink="accent")
 
     def draw(canvas: Canvas) -> None:
         panels = [Figure("", "", partial(draw_goal, goal)) for goal in goals]
-        canvas.panels = [panels[at : at + _RAMPS_PER_ROW] for at in range(0, len(panels), _RAMPS_PER_ROW)]
+        canvas.panels = [panels[at : at + PANELS_PER_ROW] for at in range(0, len(panels), PANELS_PER_ROW)]
 
     caption = tr("The dot is the prediction, and the stroke its prediction interval.")
     return Figure("goals", tr("How well each goal is met"), draw, caption)
@@ -61,7 +61,7 @@ def sweet_spot_section(experiment: Experiment, point: Floats, marker: str) -> Se
     if not (axes := plane_axes(experiment, study.optimization.axes)):
         figures = [profiler_figure(experiment, point, page, names) for page in factor_pages(experiment)]
         return Section(
-            title, tr("All limits are met where every curve keeps its red lines."), figures=figures
+            title, tr("All limits are met where no curve has crossed its red lines."), figures=figures
         )
     plane, size = Plane(experiment, axes, point), grid_size([experiment.fits[name] for name in names], _NODES)
     places = plane.grid(size)
@@ -90,7 +90,7 @@ def sweet_spot_section(experiment: Experiment, point: Floats, marker: str) -> Se
         sentence = tr("In the green area every prediction keeps its limits.")
     else:
         sentence = tr("No part of this plot meets all limits.")
-    return Section(title, sentence, figures=[Figure("sweet spot", title, draw, held_caption(plane))])
+    return Section(title, sentence, figures=[map_figure("sweet spot", title, draw, plane)])
 
 
 def risk_figure(experiment: Experiment, space: DesignSpace) -> Figure:
@@ -102,7 +102,8 @@ def risk_figure(experiment: Experiment, space: DesignSpace) -> Figure:
         return figure
     caption = tr("Blue is the design space, where the risk is at most {risk}.", risk=format_risk(acceptable))
     draw = partial(_draw_risk_map, space.plane, space.map, acceptable)
-    return replace(figure, draw=draw, caption=f"{caption} {held_caption(space.plane)}".strip())
+    figure = map_figure(figure.name, figure.title, draw, space.plane)
+    return replace(figure, caption=f"{caption} {figure.caption}".strip())
 
 
 def _draw_risk_map(plane: Plane, log_odds: Floats, acceptable: float, canvas: Canvas) -> None:
@@ -134,4 +135,4 @@ def _draw_risk_curves(experiment: Experiment, space: DesignSpace, canvas: Canvas
         panel.points([space.set_point[index]], [100 * space.risk], ink="text", symbol="star", size=19)
 
     panels = [Figure("", "", partial(draw_curve, index, *curve)) for index, curve in space.curves.items()]
-    canvas.panels = [panels[at : at + _RAMPS_PER_ROW] for at in range(0, len(panels), _RAMPS_PER_ROW)]
+    canvas.panels = [panels[at : at + PANELS_PER_ROW] for at in range(0, len(panels), PANELS_PER_ROW)]

@@ -33,13 +33,14 @@ class GoalCard(QWidget):
         self.problem = Notice()
         self.fields: dict[str, NumberEdit] = {}
         grid = QGridLayout()
-        grid.setSpacing(2)
+        grid.setSpacing(3)
+        grid.setColumnStretch(3, 1)
         titles = {"min": tr("Min"), "target": tr("Target"), "max": tr("Max"), "weight": tr("Weight")}
         for at, (key, title) in enumerate(titles.items()):
             field = self.fields[key] = NumberEdit(
                 name=f"{response.name}: {title}", placeholder="–" * (key != "weight")
             )
-            field.setFixedWidth(66)
+            field.setFixedWidth(68)
             field.committed.connect(lambda _: self._store())
             grid.addWidget(Label(title, "hint", wrap=False), 0, at)
             grid.addWidget(field, 1, at)

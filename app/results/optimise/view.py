@@ -3,20 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QBoxLayout, QTabWidget
+from PySide6.QtWidgets import QBoxLayout, QTabWidget, QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.findings import ItemKey, Key, Section
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr
 from factorwise.app.results.optimise.factor_editor import FactorEditor
+from factorwise.app.results.optimise.figures import PANELS_PER_ROW
 from factorwise.app.results.optimise.findings import confirmation_section, robustness_section
 from factorwise.app.results.optimise.goal_editor import GoalEditor
 from factorwise.app.results.optimise.sections import best_section, space_section, sweet_section
 from factorwise.app.results.predict.axes_choice import AxesChoice, edit_optimization
+from factorwise.app.results.predict.keyboard import chain_focus
 from factorwise.app.results.view import ResultView
 from factorwise.app.widgets import dialogs
-from factorwise.app.widgets.fields import NumberEdit, button
+from factorwise.app.widgets.fields import Choice, NumberEdit, button
 from factorwise.app.widgets.layouts import STRETCH, column, form, label_for, panel, row, scrolling
 from factorwise.app.widgets.section_view import SectionView
 from factorwise.core.arrays import Floats
@@ -29,6 +31,10 @@ from factorwise.core.project.project import Project
 _BEST, _SWEET, _SPACE, _ROBUST, _CONFIRM = range(5)
 
 
+def _is_field(widget: QWidget) -> bool:
+    return isinstance(widget, Choice | NumberEdit)
+
+
 class OptimiseView(ResultView):
     help_page = "optimise"
 
@@ -37,6 +43,7 @@ class OptimiseView(ResultView):
         self.decision: Decision | None = None
         self.assurance: Assurance | None = None
         self._chosen = 0
+        self._chosen_point: list[float] = []
         self._is_new = True
         self.risk_job = Job(self)
         self.risk_job.finished.connect(self._assured)
@@ -57,13 +64,23 @@ class OptimiseView(ResultView):
     def request(self, project: Project) -> Callable[[], object]:
         self.risk_job.cancel()
         self.decision = self.assurance = None
+        self._actions.setEnabled(False)
         self.goals.follow(project.study)
         self.factors.follow(project.study)
+        editors = (self.goals, self.factors)
+        fields = [each for editor in editors for each in editor.findChildren(QWidget) if _is_field(each)]
+        chain_focus([self.risk, *fields, self.risk])
         self.risk.set_value(float(f"{100 * project.study.optimization.acceptable_risk:.12g}"))
         return partial(decide, project.study, project.worksheet)
 
     def present(self, result: Decision) -> None:
-        self.decision, self._chosen = result, 0
+        self.decision = result
+        points = (
+            []
+            if isinstance(result.optimum, Message)
+            else [each.point.tolist() for each in result.optimum.solutions]
+        )
+        self._chosen = points.index(self._chosen_point) if self._chosen_point in points else 0
         is_robustness = result.experiment.study.objective == "robustness"
         self.tabs.setTabVisible(_ROBUST, is_robustness)
         if self._is_new:
@@ -110,6 +127,7 @@ class OptimiseView(ResultView):
     def _choose(self, key: Key) -> None:
         if isinstance(key, ItemKey):
             self._chosen = key.index
+            self._chosen_point = [] if (point := self._point()) is None else point.tolist()
             self._draw()
 
     def _draw(self) -> None:
@@ -118,10 +136,11 @@ class OptimiseView(ResultView):
         tab = self.tabs.currentIndex()
         page = self.pages[tab]
         page.show_section(self._section(decision, tab))
-        if tab == _BEST:
+        if tab == _BEST and not isinstance(decision.optimum, Message):
             page.set_selection([ItemKey(self._chosen)])
-            for plot in page.plots:
-                plot.surface.setMinimumHeight(170 * len(plot.surface.scene.panels))
+            page.plots[0].surface.setMinimumHeight(
+                40 + 170 * -(-len(decision.optimum.goals) // PANELS_PER_ROW)
+            )
         self.axes.setVisible(bool(self.axes.follow(decision.experiment)) and tab in (_SWEET, _SPACE))
         self._actions.setEnabled(self._point() is not None)
 

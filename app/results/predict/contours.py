@@ -13,7 +13,7 @@ from factorwise.app.language import format_number, tr
 from factorwise.app.plots.canvas import Axis, Canvas
 from factorwise.app.plots.colour_scales import ColourScale
 from factorwise.app.plots.ticks import ticks_of
-from factorwise.app.results.predict.maps import Map, grid_size, held_caption
+from factorwise.app.results.predict.maps import Map, grid_size, map_figure
 from factorwise.app.results.predict.wording import digits_for, setting_text
 from factorwise.core.analysis.fit import Fit
 from factorwise.core.arrays import Floats
@@ -22,22 +22,26 @@ from factorwise.core.prediction.predictions import predicted_values
 from factorwise.core.prediction.settings import moved
 
 _NODES, _PANEL_NODES = 61, 35
-# An axis of this many pixels gets from five to eleven round steps.
-_LEVEL_PIXELS = 400
+# An axis of this many pixels has as many round steps as a plot should have bands.
+_LEVEL_PIXELS, _PANEL_LEVEL_PIXELS = 560, 380
 
 
 def contour_figure(plane: Plane, name: str, panels: Sequence[int] = (), marker: str = "") -> Figure:
     """`marker` names the held point, if it is to be shown."""
     fit = plane.experiment.fits[name]
     draw = partial(_draw_grid, plane, fit, panels) if panels else partial(_draw_one, plane, fit, marker)
-    return Figure(f"contour {name}", tr("Contours of {name}", name=name), draw, held_caption(plane, panels))
+    title = tr("Contours of {name}", name=name)
+    across, up, *_ = (plane.experiment.study.factors[at] for at in plane.axes)
+    if panels and not plane.is_triangle:
+        title = tr("Contours of {name}: {x} across, {y} up", name=name, x=across.title, y=up.title)
+    return map_figure(f"contour {name}", title, draw, plane, panels)
 
 
-def round_levels(values: Floats) -> Floats:
+def round_levels(values: Floats, pixels: int = _LEVEL_PIXELS) -> Floats:
     """Equally spaced round numbers that enclose the values."""
     known = values[np.isfinite(values)]
     low, high = Axis(limits=(known.min(), known.max()) if len(known) else (0.0, 1.0)).range()
-    first, second, *_ = ticks_of(Axis(limits=(low, high)), _LEVEL_PIXELS)
+    first, second, *_ = ticks_of(Axis(limits=(low, high)), pixels)
     step = float(f"{second - first:.1g}")
     return step * np.arange(math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6) + 1)
 
@@ -57,7 +61,7 @@ def _draw_one(plane: Plane, fit: Fit, marker: str, canvas: Canvas) -> None:
     size = grid_size([fit], _NODES)
     values, allowed = _values(plane, fit, size)
     levels, chart = round_levels(allowed if len(allowed) else values), Map(canvas, plane, size)
-    _paint(chart, fit, values, levels, every=1)
+    _paint(chart, fit, values, levels)
     chart.frame()
     chart.runs(fit)
     if marker:
@@ -65,11 +69,11 @@ def _draw_one(plane: Plane, fit: Fit, marker: str, canvas: Canvas) -> None:
     canvas.colour_scale = _scale(fit, levels)
 
 
-def _paint(chart: Map, fit: Fit, values: Floats, levels: Floats, every: int) -> None:
+def _paint(chart: Map, fit: Fit, values: Floats, levels: Floats) -> None:
     scale, inner, digits = _scale(fit, levels), levels[1:-1].tolist(), digits_for(levels[0], levels[-1])
     chart.bands(values, inner, [scale((low + high) / 2) for low, high in pairwise(levels)])
-    labels = {level: "" if at % every else format_number(level, digits) for at, level in enumerate(inner)}
-    chart.lines(values, labels, ink="#ffffff")
+    labels = {level: format_number(level, digits) for level in inner}
+    chart.lines(values, labels, ink="#ffffff", around=fit.sample.points)
     chart.export({fit.response.title: values})
 
 
@@ -85,15 +89,17 @@ def _draw_grid(plane: Plane, fit: Fit, panels: Sequence[int], canvas: Canvas) ->
         return title, own, *_values(own, fit, size)
 
     def draw_panel(own: Plane, values: Floats, panel: Canvas) -> None:
-        chart = Map(panel, own, size)
-        _paint(chart, fit, values, levels, every=len(panels))
-        chart.frame(is_named=False)
-        chart.runs(fit, with_others=False)
+        chart = Map(panel, own, size, is_small=True)
+        _paint(chart, fit, values, levels)
+        chart.frame()
+        chart.runs(fit)
 
     across = panel_settings(experiment, panels[0]).tolist()
     downs = [[down] for down in panel_settings(experiment, panels[1])[::-1].tolist()] if panels[1:] else [[]]
     lines = [[placed([setting, *down]) for setting in across] for down in downs]
-    levels = round_levels(np.concatenate([allowed for line in lines for *_, allowed in line]))
+    levels = round_levels(
+        np.concatenate([allowed for line in lines for *_, allowed in line]), _PANEL_LEVEL_PIXELS
+    )
     canvas.panels = [
         [Figure("", title, partial(draw_panel, own, values)) for title, own, values, _ in line]
         for line in lines

@@ -1,25 +1,26 @@
 """What all maps over a plane share: the frame, filled bands, labelled lines, the mask and the runs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from contourpy import ContourGenerator, FillType, LineType, contour_generator
 
-from factorwise.app.findings import Cell, RunKey
-from factorwise.app.language import tr
+from factorwise.app.findings import Cell, Figure, RunKey
+from factorwise.app.language import format_number, tr
 from factorwise.app.plots.canvas import Canvas, Ink
-from factorwise.app.plots.ternary import draw_triangle, from_triangle, to_triangle
+from factorwise.app.plots.ternary import CORNERS, draw_triangle, from_triangle, to_triangle
 from factorwise.app.results.predict.wording import response_text, settings_text
 from factorwise.core.analysis.fit import Fit
-from factorwise.core.arrays import Flags, Floats, Ints
+from factorwise.core.arrays import Flags, Floats, Ints, Points
 from factorwise.core.prediction.planes import Plane
 
 _MASK_SIZE = 101
 _MOST_RUNS = 300
+_MOST_HELD_IN_A_TITLE = 3
 # Labels keep this far apart, in shares of the map's sides.
-_LABEL_ROOM = (0.11, 0.06)
+_LABEL_ROOM, _SMALL_LABEL_ROOM = (0.11, 0.07), (0.33, 0.28)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Map:
     canvas: Canvas
     plane: Plane
     size: int
+    is_small: bool = False
 
     @cached_property
     def places(self) -> Floats:
@@ -58,38 +60,48 @@ class Map:
                 self.canvas.area(rings, ink=ink, edge=ink)
 
     def lines(
-        self, values: Floats, labels: dict[float, str], *, ink: Ink, width: float = 0.7, name: str = ""
+        self,
+        values: Floats,
+        labels: dict[float, str],
+        *,
+        ink: Ink,
+        width: float = 0.7,
+        name: str = "",
+        around: Points | None = None,
     ) -> None:
-        """A line at each level, labelled where there is room."""
-        tracer = self._tracer(self.places, values)
+        """A line at each level, labelled where there is room: clear of the held point and of `around`."""
+        tracer, held = self._tracer(self.places, values), self.plane.held[None]
+        marked = held if around is None else np.vstack([held, around[:_MOST_RUNS]])
+        found = []
         for level, label in labels.items():
-            pieces = [np.asarray(piece, float) for piece in tracer.lines(level)]
-            if pieces:
-                gap = np.full((1, 2), np.nan)
-                joined = np.vstack([part for piece in pieces for part in (piece, gap)])
+            if pieces := [np.asarray(piece, float) for piece in tracer.lines(level)]:
+                joined = np.vstack([part for piece in pieces for part in (piece, [[np.nan] * 2])])
                 self.canvas.line(joined[:, 0], joined[:, 1], ink=ink, width=width, name=name)
-            for piece in pieces if label else ():
-                self._label(piece, label)
+                found += [(piece[:: 1 + len(piece) // 30], label) for piece in pieces]
+        if found:
+            self._label(found, self.spots(self.plane.places_of(marked)))
 
-    def frame(self, *, is_named: bool = True) -> None:
+    def frame(self) -> None:
         """The mask over what is forbidden, and the axes."""
         canvas, plane, factors = self.canvas, self.plane, self.plane.experiment.study.factors
         if not plane.experiment.region.is_box:
-            places = plane.grid(_MASK_SIZE)
+            places = plane.grid(self.size if self.is_small else _MASK_SIZE)
             if rings := _rings(self._tracer(places, plane.clearance_at(places)), -np.inf, 0.0):
-                canvas.area(rings, ink="grid", edge="faint", name=tr("Not allowed") if is_named else "")
-        if plane.is_triangle:
+                canvas.area(rings, ink="grid", edge="faint", name="" if self.is_small else tr("Not allowed"))
+        if self.is_small:
+            self._small_frame()
+        elif plane.is_triangle:
             draw_triangle(canvas, [factors[at].name for at in plane.axes], plane.low.tolist(), plane.room)
         else:
             canvas.axes(*(factors[at].title for at in plane.axes))
             canvas.x.limits, canvas.y.limits = zip(plane.low.tolist(), plane.high.tolist(), strict=True)
 
-    def runs(self, fit: Fit, *, with_others: bool = True) -> None:
+    def runs(self, fit: Fit) -> None:
         """Runs in the plane are dots; the others are rings where they would be seen from above."""
         plane, sample = self.plane, fit.sample
         here = plane.holds(sample.points, fit.model.used_factors)
         spots = self.spots(plane.places_of(sample.points))
-        for is_here in (False, True) if with_others else (True,):
+        for is_here in (True,) if self.is_small else (False, True):
             rows = np.flatnonzero((here == is_here) & np.isfinite(spots).all(axis=1))[:_MOST_RUNS]
             name = tr("Runs") if is_here else tr("Runs at other settings")
             self.canvas.points(
@@ -97,7 +109,7 @@ class Map:
                 ink="accent",
                 size=9 if is_here else 7,
                 hollow=not is_here,
-                name=name if with_others else "",
+                name="" if self.is_small else name,
                 tips=run_tips(plane, fit, rows),
                 keys=[RunKey(number) for number in sample.exp_no[rows].tolist()],
             )
@@ -114,6 +126,29 @@ class Map:
         header: list[Cell] = [*(plane.experiment.study.factors[at].title for at in plane.axes), *columns]
         self.canvas.data = [header, *table[self.is_allowed.ravel()].tolist()]
 
+    def _small_frame(self) -> None:
+        """Only the ends of the axes, or the corners of the triangle, are named."""
+        canvas, plane = self.canvas, self.plane
+        canvas.has_axes, canvas.has_equal_units = False, plane.is_triangle
+        if plane.is_triangle:
+            canvas.x.limits, canvas.y.limits = (-0.05, 1.05), (0.0, 0.87)
+            anchors = ((-0.3, 0.3), (1.0, 0.8), (0.0, 0.8))
+            for ink, (axis, corner, anchor) in enumerate(zip(plane.axes, CORNERS, anchors, strict=True)):
+                canvas.text(*corner, plane.experiment.study.factor_names[axis], ink=ink, anchor=anchor)
+            return
+        (left, bottom), (right, top) = plane.low.tolist(), plane.high.tolist()
+        canvas.x.limits, canvas.y.limits = (
+            (left - (right - left) / 8, right),
+            (bottom - (top - bottom) / 12, top),
+        )
+        for x, y, value, anchor in (
+            (left, bottom, left, (0.0, 0.0)),
+            (right, bottom, right, (1.0, 0.0)),
+            (left, bottom, bottom, (1.0, 0.9)),
+            (left, top, top, (1.0, 0.1)),
+        ):
+            canvas.text(x, y, format_number(value), ink="muted", anchor=anchor)
+
     def _tracer(self, places: Floats, values: Floats) -> ContourGenerator:
         spots = self.spots(places)
         return contour_generator(
@@ -124,21 +159,29 @@ class Map:
             fill_type=FillType.OuterOffset,
         )
 
-    def _label(self, line: Floats, text: str) -> None:
-        """On the allowed stretch of a line, as far as can be from the frame and from earlier labels."""
-        plane, canvas = self.plane, self.canvas
+    def _label(self, lines: list[tuple[Floats, str]], dots: Floats) -> None:
+        """On the allowed stretch of each line, as far as can be from the frame, dots and earlier labels."""
+        plane, spots = self.plane, np.vstack([line for line, _ in lines])
         sides = np.ones(2) if plane.is_triangle else plane.high - plane.low
-        places = from_triangle(line) if plane.is_triangle else line
-        shares = places if plane.is_triangle else (line - plane.low) / sides
+        needed = np.array(_SMALL_LABEL_ROOM if self.is_small else _LABEL_ROOM)
+        places = from_triangle(spots) if plane.is_triangle else spots
+        shares = places if plane.is_triangle else (spots - plane.low) / sides
         inset = np.minimum(shares, 1 - shares).min(axis=1)
-        taken = np.array([(note.x, note.y) for note in canvas.annotations]).reshape(-1, 2)
-        held = self.spots(plane.places_of(plane.held[None]))
-        apart = abs(line[:, None] - np.vstack([taken, np.nan_to_num(held)])) / sides / _LABEL_ROOM
-        room = apart.max(axis=2).min(axis=1)
-        is_free = (room > 1) & (inset > 0.035) & (plane.clearance_at(places) > 0.02)
-        if is_free.any() and np.ptp(line / sides, axis=0).max() > 0.08:
-            x, y = line[np.where(is_free, np.minimum(room, 3) + 10 * np.minimum(inset, 0.2), 0).argmax()]
-            canvas.text(x, y, text, boxed=True)
+
+        def room(others: Floats) -> Floats:
+            across, up = (abs(spots[:, [at]] - others[:, at]) / (sides[at] * needed[at]) for at in (0, 1))
+            return np.asarray(np.maximum(across, up).min(axis=1, initial=3))
+
+        is_open = (inset > needed[1] / 2) & (plane.clearance_at(places) > 0.02)
+        appeal = 10 * np.minimum(inset, 0.2) + 10 * np.minimum(room(dots[np.isfinite(dots[:, 0])]), 0.7)
+        free = room(np.array([(note.x, note.y) for note in self.canvas.annotations]).reshape(-1, 2))
+        owners = np.repeat(np.arange(len(lines)), [len(line) for line, _ in lines])
+        for owner, (line, text) in enumerate(lines):
+            is_possible = is_open & (free > 1) & (owners == owner)
+            if is_possible.any() and np.ptp(line / sides, axis=0).max() > 0.08:
+                spot = spots[np.where(is_possible, free + appeal, 0).argmax()]
+                self.canvas.text(spot[0], spot[1], text, boxed=True)
+                free = np.minimum(free, room(spot[None]))
 
 
 def _rings(tracer: ContourGenerator, low: float, high: float) -> list[Floats]:
@@ -160,15 +203,20 @@ def run_tips(plane: Plane, fit: Fit, rows: Ints) -> list[str]:
     ]
 
 
-def held_caption(plane: Plane, shown: Sequence[int] = ()) -> str:
-    """The settings of the factors that the picture does not show."""
+def map_figure(
+    name: str, title: str, draw: Callable[[Canvas], None], plane: Plane, shown: Sequence[int] = ()
+) -> Figure:
+    """Tells the settings of the factors that are not shown: a few in the title, which is exported too."""
     experiment = plane.experiment
     parts = experiment.study.mixture_indices
     giving_way = parts if not plane.is_triangle and set(parts) & {*plane.axes, *shown} else ()
     others = [at for at in experiment.used_factors if at not in (*plane.axes, *shown, *giving_way)]
     if plane.is_triangle and set(parts) & set(shown):
         others = [at for at in others if at not in parts]
-    return tr("Held: {settings}.", settings=settings_text(experiment, plane.held, others)) if others else ""
+    settings = settings_text(experiment, plane.held, others)
+    if len(others) > _MOST_HELD_IN_A_TITLE:
+        return Figure(name, title, draw, tr("Held: {settings}.", settings=settings))
+    return Figure(name, f"{title} ({settings})" if others else title, draw)
 
 
 def grid_size(fits: Sequence[Fit], most: int) -> int:

@@ -63,15 +63,17 @@ def _draw(
         for limit in filter(np.isfinite, limits_of(experiment.study.response(name))):
             panel.rule(y=limit, ink="bad")
         panel.rule(x=held[factors[at]], ink="accent" if factors[at] == active else "muted", dashed=False)
-        label = response_column(experiment, name).format(now) if at == 0 else ""
-        panel.points([held[factors[at]]], [now], ink="accent", labels=[label])
+        panel.points([held[factors[at]]], [now], ink="accent")
+        if at == 0:
+            label = response_column(experiment, name).format(now)
+            panel.text(held[factors[at]], now, label, anchor=(0.5, 1.45), boxed=True)
 
     for name in names:
         found = predict(experiment.fits[name], points, experiment.study.analysis.alpha)
         *curves, here = np.split(np.vstack([found.value, found.confidence]), ends, axis=1)
         y = Axis(experiment.study.response(name).title)
         # The measured range keeps the scale steady while the settings move.
-        y.cover(np.concatenate([experiment.fits[name].sample.measured, here[0]]))
+        y.cover(np.append(experiment.fits[name].sample.measured, here))
         for each, is_allowed in zip(curves, allowed, strict=False):
             y.cover(each[0, is_allowed])
         canvas.panels.append(

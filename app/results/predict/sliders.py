@@ -29,6 +29,11 @@ class Sliders(QWidget):
         self._column = column(spacing=4)
         self.setLayout(column(self._column, STRETCH))
 
+    @property
+    def controls(self) -> list[QWidget]:
+        pairs = ((field, self.sliders.get(index)) for index, field in self.fields.items())
+        return [control for pair in pairs for control in pair if control is not None]
+
     def offer(self, experiment: Experiment) -> None:
         factors, varied = experiment.study.factors, experiment.varied_factors
         stops = {index: slider_settings(experiment, index) for index in varied}

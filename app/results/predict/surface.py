@@ -1,7 +1,7 @@
 """A response surface seen from any side: flat tiles, painted from the back to the front."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,16 +13,19 @@ from factorwise.app.plots.colour_scales import ColourScale
 from factorwise.app.plots.ternary import CORNERS
 from factorwise.app.plots.ticks import ticks_of
 from factorwise.app.results.predict.contours import round_levels
-from factorwise.app.results.predict.maps import Map, held_caption, run_tips
+from factorwise.app.results.predict.maps import Map, map_figure, run_tips
 from factorwise.core.analysis.fit import Fit
 from factorwise.core.arrays import Floats
 from factorwise.core.prediction.planes import Plane
 from factorwise.core.prediction.predictions import predicted_values
 
-_NODES = 23
+_NODES = 21
+_SHADES = 60
 _HEIGHT = 0.7
 _SQUARE = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
 _TRIANGLE_SIZE = 1.25
+# A triangle is first seen nearly as its map shows it.
+_TRIANGLE_TURN = -45
 
 
 @dataclass(frozen=True)
@@ -48,30 +51,33 @@ class Viewpoint:
 
 def surface_figure(plane: Plane, name: str, viewpoint: Viewpoint) -> Figure:
     draw = partial(_draw, plane, plane.experiment.fits[name], viewpoint)
-    return Figure(f"surface {name}", tr("Surface of {name}", name=name), draw, held_caption(plane))
+    return map_figure(f"surface {name}", tr("Surface of {name}", name=name), draw, plane)
 
 
 def _draw(plane: Plane, fit: Fit, viewpoint: Viewpoint, canvas: Canvas) -> None:
+    viewpoint = viewpoint.moved(_TRIANGLE_TURN * plane.is_triangle, 0)
     chart, sample = Map(canvas, plane, _NODES), fit.sample
     values = predicted_values(fit, plane.points_at(chart.places)).reshape(_NODES, _NODES)
     runs = np.flatnonzero(plane.holds(sample.points, fit.model.used_factors))[:300]
     levels = round_levels(np.append(values[chart.is_allowed], sample.measured[runs]))
     low, high = levels[0], levels[-1]
+    reach = float(viewpoint.seen(np.zeros(2), 1.0)[1] + 0.72 * np.sin(np.radians(viewpoint.tilt)))
     canvas.has_axes, canvas.has_equal_units = False, True
-    canvas.x.limits, canvas.y.limits = (-1.05, 1.05), (-0.85, 0.75)
-    canvas.colour_scale = scale = ColourScale(low, high, fit.response.title)
+    canvas.x.limits, canvas.y.limits = (-1.3, 1.3), (-reach - 0.1, reach + 0.03)
+    shade = cache(ColourScale(0, _SHADES))
     corners = _on_floor(plane, np.eye(3)) if plane.is_triangle else _SQUARE
-    _draw_walls(canvas, viewpoint, corners, Axis(limits=(low, high)))
+    _draw_walls(canvas, viewpoint, corners, Axis(fit.response.title, (low, high)))
     (_name_corners if plane.is_triangle else _name_edges)(canvas, viewpoint, corners, plane)
-    seen = viewpoint.seen(_on_floor(plane, chart.places), (values - low) / (high - low))
-    nodes = np.dstack([seen, values, plane.clearance_at(chart.places)])
+    heights = (values - low) / (high - low)
+    seen = viewpoint.seen(_on_floor(plane, chart.places), heights)
+    nodes = np.dstack([seen, heights, plane.clearance_at(chart.places)])
     tiles = np.stack([nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]], axis=2).reshape(
         -1, 4, 5
     )
     tiles = tiles[np.isfinite(tiles).all(axis=(1, 2)) & (tiles[..., 4] > 0).any(axis=1)]
     for tile in tiles[np.argsort(-tiles[..., 2].sum(axis=1))]:
         kept = tile if tile[:, 4].min() > 0 else _allowed_part(tile)
-        canvas.area([kept[:, :2]], ink=scale(kept[:, 3].sum() / len(kept)), edge="#40ffffff")
+        canvas.area([kept[:, :2]], ink=shade(round(_SHADES * kept[:, 3].mean())), edge="#40ffffff")
     spots = _on_floor(plane, plane.places_of(sample.points[runs]))
     canvas.points(
         *viewpoint.seen(spots, (sample.measured[runs] - low) / (high - low))[:, :2].T,
@@ -110,7 +116,7 @@ def _draw_walls(canvas: Canvas, viewpoint: Viewpoint, corners: Floats, heights: 
     floor = viewpoint.seen(corners, 0.0)
     canvas.area([floor[:, :2]], ink="stripe", edge="faint")
     (low, high), leftmost = heights.range(), corners[floor[:, 0].argmin()]
-    for value, text in ticks_of(heights, 170).items():
+    for value, text in ticks_of(heights, 220).items():
         height = (value - low) / (high - low)
         for ends, is_in_front in _edges(viewpoint, corners):
             if not is_in_front:
@@ -119,6 +125,8 @@ def _draw_walls(canvas: Canvas, viewpoint: Viewpoint, corners: Floats, heights: 
             x, y, _ = viewpoint.seen(leftmost, height)
             canvas.text(x - 0.02, y, text, ink="muted", anchor=(1.0, 0.7))
     canvas.line(*viewpoint.seen(leftmost, np.array([0.0, 1.0]))[:, :2].T, ink="faint", width=1)
+    x, y, _ = viewpoint.seen(leftmost, 1.0)
+    canvas.text(x, y, heights.title, anchor=(0.8, 1.8))
 
 
 def _name_edges(canvas: Canvas, viewpoint: Viewpoint, corners: Floats, plane: Plane) -> None:
@@ -133,7 +141,7 @@ def _name_edges(canvas: Canvas, viewpoint: Viewpoint, corners: Floats, plane: Pl
             0.5 - 0.5 * float(abs(up) > 0.1 * abs(across)),
         )
         low, high = plane.low[along], plane.high[along]
-        for value, text in ticks_of(Axis(limits=(low, high)), 170 * length).items() if length > 0.3 else ():
+        for value, text in ticks_of(Axis(limits=(low, high)), 230 * length).items() if length > 0.3 else ():
             spot = outward * 0.53
             spot[along] = (value - low) / (high - low) - 0.5
             if abs(spot[along]) < 0.49 or along == 0:

@@ -17,9 +17,9 @@ def warnings_at(experiment: Experiment, points: Points) -> list[str]:
     """For each point, why its prediction should not be trusted; empty if nothing speaks against it."""
     study = experiment.study
     reasons = (
-        (~adds_up(study, points), tr("The components do not add up to {total}.", total=study.mixture_total)),
-        (experiment.is_outside(points), tr("Outside the region studied: the prediction may be far off.")),
-        (experiment.is_far_from_runs(points), tr("Far from the runs: the prediction may be far off.")),
+        (~adds_up(study, points), tr("The components do not add up to {total}", total=study.mixture_total)),
+        (experiment.is_outside(points), tr("Outside the region studied")),
+        (experiment.is_far_from_runs(points), tr("Far from all runs")),
     )
     return [next((text for applies, text in reasons if applies[at]), "") for at in range(len(points))]
 
@@ -50,7 +50,7 @@ def prediction_table(experiment: Experiment, points: Points, labels: Sequence[st
         [
             *labels[at : at + 1],
             formats[name].title,
-            float(each.value[at]),
+            formats[name].format(each.value[at]),
             interval_text(formats[name], *each.confidence[:, at]),
             interval_text(formats[name], *each.prediction[:, at]),
             warning,
@@ -61,10 +61,7 @@ def prediction_table(experiment: Experiment, points: Points, labels: Sequence[st
     columns = [
         *([Column(tr("Point"))] if labels else []),
         Column(tr("Response")),
-        Column(
-            tr("Predicted"),
-            max((each.format for each in formats.values()), key=lambda spell: len(spell(np.pi))),
-        ),
+        Column(tr("Predicted")),
         Column(tr("Confidence interval"), tip=tr("Where the true average at these settings lies.")),
         Column(tr("Prediction interval"), tip=tr("Where the result of one new run will lie.")),
         *([Column(tr("Warning"))] if any(warnings) else []),

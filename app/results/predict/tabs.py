@@ -12,7 +12,7 @@ from factorwise.app.plots.ternary import from_triangle
 from factorwise.app.plots.view import Drag, PlotView
 from factorwise.app.results.predict.axes_choice import AxesChoice, PanelsChoice, edit_optimization
 from factorwise.app.results.predict.contours import contour_figure
-from factorwise.app.results.predict.keyed_plot import KeyedPlot
+from factorwise.app.results.predict.keyboard import KeyedPlot
 from factorwise.app.results.predict.points_editor import PointsEditor
 from factorwise.app.results.predict.profiler import factor_pages, profiler_figure
 from factorwise.app.results.predict.surface import Viewpoint, surface_figure
@@ -152,9 +152,7 @@ class TableTab(Tab):
         experiment = self.shown.experiment
         self.editor.follow(experiment.study)
         points = np.vstack([self.shown.held, experiment.listed_points(experiment.study.optimization.points)])
-        table = prediction_table(
-            experiment, points, [tr("Current settings"), *map(str, range(1, len(points)))]
-        )
+        table = prediction_table(experiment, points, [tr("Current"), *map(str, range(1, len(points)))])
         self._title.setText(table.title)
         self._notes.setText(" ".join(prediction_notes(experiment)))
         self.table.show_table(table)

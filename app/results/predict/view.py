@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QTabWidget
 from factorwise.app.document import Document
 from factorwise.app.language import tr
 from factorwise.app.results.predict.axes_choice import edit_optimization
+from factorwise.app.results.predict.keyboard import chain_focus
 from factorwise.app.results.predict.sections import report_results
 from factorwise.app.results.predict.sliders import Sliders
 from factorwise.app.results.predict.tables import prediction_sentence, warnings_at
@@ -47,15 +48,17 @@ class PredictView(ResultView):
         self.sliders.moved.connect(self._move)
         self.tabs.currentChanged.connect(lambda _: self._draw())
         self.share_selection(self.contour.plot, self.surface.plot)
-        document.loaded.connect(self._rest.stop)
+        document.loaded.connect(self._start_over)
 
     def refresh(self, project: Project) -> None:
         """What is chosen in this view changes no fit, so nothing is fitted again for it."""
         known = self.experiment
+        if known is not None and known.study.optimization.held != project.study.optimization.held:
+            self._rest.stop()
         if known is not None and known.is_current(project.study, project.worksheet):
             self.present(replace(known, study=project.study))
         else:
-            self.experiment = None
+            self._start_over()
             super().refresh(project)
 
     def request(self, project: Project) -> Callable[[], object]:
@@ -65,11 +68,12 @@ class PredictView(ResultView):
         # The worker's worksheet is a copy, by which the next edit could not be told from this one.
         self.experiment = result = replace(result, worksheet=self.document.project.worksheet)
         study = result.study
-        if not self._rest.isActive() or len(self.held) != len(study.factors):
+        if not self._rest.isActive():
             self.held = result.held_point(study.optimization.held)
         self.response.set_options((name, study.response(name).title) for name in result.fits)
         self.notes.say("\n".join(map(tr, result.notes)), "info")
         self.sliders.offer(result)
+        chain_focus([self.response, *self.sliders.controls])
         has_plane = bool(plane_axes(result, ()))
         self.tabs.blockSignals(True)
         for tab in (self.surface, self.contour):
@@ -105,6 +109,10 @@ class PredictView(ResultView):
         )
         side.setFixedWidth(256)
         self.arrange(column(), column(self.sentence, self.notes, (row((self.tabs, 1), side, spacing=14), 1)))
+
+    def _start_over(self) -> None:
+        self._rest.stop()
+        self.experiment = None
 
     def _move(self, factor: int, setting: float) -> None:
         if self.experiment is not None:

@@ -59,4 +59,5 @@ def format_risk(risk: float | None) -> str:
 
 
 def _named(name: str, value: str, unit: str) -> str:
-    return f"{name} = {value} {unit}".rstrip()
+    # The spaces do not break, so that a line never ends between a name and its value.
+    return f"{name}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{value}\N{NO-BREAK SPACE}{unit}".rstrip()

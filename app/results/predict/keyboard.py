@@ -1,7 +1,11 @@
-"""A plot that can be worked with the arrow keys."""
+"""Working the views without a mouse."""
+
+from collections.abc import Iterable
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QWidget
 
 from factorwise.app.plots.view import PlotView
 
@@ -13,8 +17,14 @@ _ARROWS = {
 }
 
 
+def chain_focus(controls: Iterable[QWidget]) -> None:
+    """Controls that are made late would otherwise come last in the window's Tab order."""
+    for first, second in pairwise(controls):
+        QWidget.setTabOrder(first, second)
+
+
 class KeyedPlot(PlotView):
-    """`nudged` carries the steps to the right and up."""
+    """A plot that takes the arrow keys. `nudged` carries the steps to the right and up."""
 
     nudged = Signal(int, int)
     focus_changed = Signal()
