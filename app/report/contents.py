@@ -22,11 +22,8 @@ _MOST_CELLS = 200_000
 @dataclass(frozen=True)
 class Chapter:
     title: str
+    gist: str
     sections: tuple[Section, ...]
-
-    @property
-    def gist(self) -> str:
-        return next((section.sentence for section in self.sections if section.sentence), "")
 
 
 @dataclass(frozen=True)
@@ -54,8 +51,9 @@ def compose(project: Project, results: Results) -> Steps[Report]:
     for done, part in enumerate(parts):
         yield done / len(parts)
         title = tr(part.title)
-        sections = (_tidied(section, title) for section in part.sections(project, results))
-        chapters.append(Chapter(title, tuple(sections)))
+        sections = tuple(_tidied(section, title) for section in part.sections(project, results))
+        first = next((section.sentence for section in sections if section.sentence), "")
+        chapters.append(Chapter(title, part.own_gist(project, results) or first, sections))
     subtitle = tr(
         "Made with Factorwise {version} on {date}", version=__version__, date=date.today().isoformat()
     )

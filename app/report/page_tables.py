@@ -16,6 +16,8 @@ _PADDING = 5.0
 # Longer text wraps: at the first width if the table then fits the page, else at the next.
 _WRAP_WIDTHS = (BODY.width() - 160, 320.0, 220.0, 150.0, 100.0)
 _MOST_LINES = 24
+# So many rows at either end of a table stay on one page.
+_ROWS_TOGETHER = 5
 _ROWS_PER_STEP = 100
 
 
@@ -40,9 +42,9 @@ class TableSetter:
             for index, cells in enumerate(texts):
                 style = self._bold if index in table.marked else self._plain
                 row = self._row(cells, slots, style, "window" if index % 2 else None)
-                # Neither the first row nor the last stands alone on a page.
-                is_at_an_end = index in (0, len(texts) - 2) and len(texts) > 1
-                self._pages.add(replace(row, keeps_next=is_at_an_end), after_break=header)
+                is_near_an_end = index < _ROWS_TOGETHER - 1 or index - len(texts) >= -_ROWS_TOGETHER
+                keeps_next = is_near_an_end and index < len(texts) - 1
+                self._pages.add(replace(row, keeps_next=keeps_next), after_break=header)
                 if index % _ROWS_PER_STEP == _ROWS_PER_STEP - 1:
                     yield index / len(texts)
 

@@ -26,6 +26,13 @@ class Part:
     module: str
     function: str = "report_sections"
     is_computed: bool = True
+    has_gist: bool = False
+
+    def own_gist(self, project: Project, results: Results) -> str:
+        """For a part whose first sentence does not sum it up."""
+        if not self.has_gist or isinstance(results[self.module], InputError):
+            return ""
+        return str(_imported(self.module).report_gist(project, results[self.module]))
 
     def sections(self, project: Project, results: Results) -> list[Section]:
         make: Callable[..., list[Section]] = getattr(_imported(self.module), self.function)
@@ -45,9 +52,9 @@ PARTS = {
     "design": Part(msg("Design"), "results.design.sections"),
     "worksheet": Part(msg("Worksheet"), "report.run_sections", "worksheet_sections", is_computed=False),
     "exclusions": Part(msg("Exclusions"), "report.run_sections", "exclusion_sections", is_computed=False),
-    "effects": Part(msg("Effects"), "results.effects.sections"),
+    "effects": Part(msg("Effects"), "results.effects.sections", has_gist=True),
     "effect-methods": Part(msg("Five methods"), "results.effects.sections", "method_sections"),
-    "fit": Part(msg("Fit"), "results.fit.sections"),
+    "fit": Part(msg("Fit"), "results.fit.sections", has_gist=True),
     "predict": Part(msg("Predictions"), "results.predict.sections"),
     "optimise": Part(msg("Best settings"), "results.optimise.sections"),
 }

@@ -11,7 +11,7 @@ _HEIGHT = 310
 _PANEL_HEIGHT = 210
 _TALLEST = 1100
 # So many words fit along an axis of the smaller plot.
-_WORDS_ACROSS, _WORDS_DOWN = 31, 16
+_WORDS_ACROSS, _WORDS_DOWN = 24, 16
 _WORD_HEIGHT = 13
 
 

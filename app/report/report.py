@@ -33,6 +33,6 @@ def _report_of(project: Project) -> Report:
 
 @cache
 def _application() -> QCoreApplication:
-    """Fonts need one. Windows and macOS always have a display, and only their own platforms find the fonts."""
+    """Fonts need one. On Windows and macOS only the native platform finds them."""
     offscreen = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
     return QCoreApplication.instance() or QGuiApplication(["factorwise", *offscreen])

@@ -1,7 +1,7 @@
 """Sets a report on pages."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QPainter
@@ -16,6 +16,7 @@ from factorwise.app.report.plot_sizes import FULL_WIDTH, HALF_WIDTH, plot_size
 from factorwise.app.theme import LIGHT
 
 _PLOT_SCALE = BODY.width() / FULL_WIDTH
+_LONE_WIDTH = 580
 _LONGEST_CAPTION = 6
 
 
@@ -97,6 +98,8 @@ class _Typesetter:
 
     def _row_of_plots(self, plots: list[_Plot]) -> Block:
         height = plots[0].size.height() * _PLOT_SCALE
+        if len(plots) == 1:
+            plots = [replace(plots[0], size=plots[0].size.expandedTo(QSizeF(_LONE_WIDTH, 0)))]
 
         def paint(painter: QPainter) -> None:
             for plot, left in zip(plots, (0, FULL_WIDTH - HALF_WIDTH), strict=False):

@@ -50,7 +50,7 @@ class ComparisonPanel(QWidget):
             STRETCH,
             button(tr("Simulate"), self.start, primary=True),
         )
-        self.setLayout(column(controls, self.problem, self.progress, (self.result, 1), margin=12))
+        self.setLayout(column(controls, self.problem, self.progress, (self.result, 1)))
         invitation = tr("Simulate experiments to see how often each method finds effects of a given size.")
         self.result.show_section(Section("", invitation))
 

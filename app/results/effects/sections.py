@@ -98,6 +98,11 @@ def report_sections(project: Project, results: dict[str, EffectsAnalysis | Input
     ]
 
 
+def report_gist(project: Project, results: dict[str, EffectsAnalysis | InputError]) -> str:
+    found = (each for each in results.values() if not isinstance(each, InputError))
+    return "\n".join(finding(project.study, each) for each in found)
+
+
 def method_sections(project: Project, results: dict[str, EffectsAnalysis | InputError]) -> list[Section]:
     sections = []
     for found in results.values():

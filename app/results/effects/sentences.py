@@ -11,12 +11,12 @@ from factorwise.core.analysis.sample import listed
 from factorwise.core.study.study import Study
 
 _MOST_ALIAS_NOTES = 4
+_MOST_DOUBTFUL = 5
 
 
 def finding(study: Study, analysis: EffectsAnalysis) -> str:
     judgements = analysis.judgements
     active = [label for each in judgements for label in each.labels(each.active)]
-    doubtful = [label for each in judgements for label in each.labels(each.doubtful)]
     as_a_whole = [each.term.label for each in analysis.term_tests if each.is_active]
     parts = []
     if active:
@@ -28,17 +28,29 @@ def finding(study: Study, analysis: EffectsAnalysis) -> str:
             terms=listed(active),
         )
         parts += [one_or_many, *_largest_main_effect(study, analysis)]
-    elif all(each.basis == "none" for each in judgements):
-        parts.append(
-            tr("There are too few runs to tell the effects on {name} from noise.", name=analysis.scale)
-        )
+    elif any(each.is_weak for each in judgements):
+        parts.append(tr("No effect on {name} is proven.", name=analysis.scale))
     elif not as_a_whole:
         parts.append(tr("No effect on {name} stands out from the noise.", name=analysis.scale))
     if as_a_whole:
         parts.append(tr("Active over all levels together: {terms}.", terms=listed(as_a_whole)))
-    if doubtful:
-        parts.append(tr("Doubtful: {terms}.", terms=listed(doubtful)))
+    parts += _open_questions(analysis)
     return " ".join([*parts, *_curvature(analysis)])
+
+
+def _open_questions(analysis: EffectsAnalysis) -> Iterator[str]:
+    judgements = analysis.judgements
+    doubtful = [label for each in judgements if not each.is_weak for label in each.labels(each.doubtful)]
+    if len(doubtful) > _MOST_DOUBTFUL:
+        yield tr("{count} effects are doubtful; among so many, chance alone gives some.", count=len(doubtful))
+    elif doubtful:
+        yield tr("Doubtful: {terms}.", terms=tuple(doubtful))
+    for each in judgements:
+        if each.is_weak and (terms := each.labels(~each.active)):
+            if each.contrasts.stratum == "whole-plot":
+                yield tr("There are too few whole plots to judge {terms}, however large.", terms=terms)
+            else:
+                yield tr("There are too few runs to judge {terms}, however large.", terms=terms)
 
 
 def _largest_main_effect(study: Study, analysis: EffectsAnalysis) -> Iterator[str]:
@@ -57,9 +69,9 @@ def _largest_main_effect(study: Study, analysis: EffectsAnalysis) -> Iterator[st
             "amount": format_number(abs(largest.value)),
         }
         if largest.value > 0:
-            yield tr("From low to high, {factor} raises {name} by {amount}.", **values)
+            yield tr("From low to high, {factor} raises {name} by {amount} on average.", **values)
         else:
-            yield tr("From low to high, {factor} lowers {name} by {amount}.", **values)
+            yield tr("From low to high, {factor} lowers {name} by {amount} on average.", **values)
 
 
 def _curvature(analysis: EffectsAnalysis) -> Iterator[str]:
@@ -77,7 +89,7 @@ def basis(analysis: EffectsAnalysis, judgement: Judgement) -> str:
     """Which tests decided, and at what error rate."""
     df = format_number(min((each.df for each in judgement.effects if each.df > 0), default=None), 3)
     sentence = {
-        "majority": tr("No runs are left to estimate the noise, so most of the five methods must agree."),
+        "majority": tr("An effect is active if most of the five methods find it."),
         "t": tr("The verdict is that of t tests (degrees of freedom: {df}).", df=df),
         "t-or-majority": tr(
             "The t tests are weak (degrees of freedom: {df}), so an effect that most of the five methods "
@@ -85,9 +97,9 @@ def basis(analysis: EffectsAnalysis, judgement: Judgement) -> str:
             df=df,
         ),
         "no-noise": "",
-        "none": tr("They cannot be tested: that takes more runs, or more whole plots."),
+        "none": "",
     }[judgement.basis]
-    if not sentence or judgement.basis == "none":
+    if not sentence:
         return sentence
     percent = 100 * analysis.level.alpha
     if analysis.level.is_individual:
@@ -100,6 +112,12 @@ def basis(analysis: EffectsAnalysis, judgement: Judgement) -> str:
 def agreement(judgement: Judgement) -> str:
     if not judgement.verdicts:
         return ""
+    if judgement.t_test is None or 3 * judgement.t_test.active.sum() <= len(judgement.effects):
+        return _votes(judgement)
+    return f"{_votes(judgement)} {tr('They need most effects to be noise, so trust the t tests here.')}"
+
+
+def _votes(judgement: Judgement) -> str:
     votes, every = judgement.votes, len(judgement.verdicts)
     unanimous, most, few = (
         listed(judgement.labels(flags))

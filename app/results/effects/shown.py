@@ -1,8 +1,10 @@
 """How one stratum's effects are marked, alike in every plot."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from os.path import commonprefix
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from factorwise.app.plots.canvas import Canvas
 
 _MOST_BARS = 40
+_BAR_LETTERS = 11
 _MOST_LABELS = 25
 _MOST_ALIASES = 6
 
@@ -44,6 +47,11 @@ class Shown:
     @property
     def overall(self) -> Verdict:
         return Verdict(active=self.judgement.active, possible=self.judgement.doubtful)
+
+    @property
+    def otherwise(self) -> str:
+        """What an effect is called that no test finds."""
+        return tr("Unclear") if self.judgement.is_weak else tr("Like noise")
 
     @cached_property
     def is_fitted(self) -> Flags:
@@ -72,9 +80,8 @@ class Shown:
 
     def draw_points(self, canvas: "Canvas", x: Floats, y: Floats, verdict: Verdict, among: Ints) -> None:
         """`x` and `y` have an entry for each of the effects `among`. The outstanding ones are labelled."""
-        self._mark_fitted(canvas, x, y, among)
         largest = set(self.order[:_MOST_LABELS].tolist())
-        for flags, ink, name, symbol in _classes(verdict):
+        for flags, ink, name, symbol in self._classes(verdict):
             own = among[flags[among]]
             is_labelled = symbol != "o" or len(self.values) < 8
             canvas.points(
@@ -83,24 +90,25 @@ class Shown:
                 ink=ink,
                 name=name,
                 symbol=symbol,
-                size=8 if symbol == "o" else 11,
+                size=9 if symbol == "o" else 15,
                 labels=[
                     self.judgement.effects[at].label if at in largest else "" for at in own if is_labelled
                 ],
                 tips=self._tips(own),
                 keys=self._keys(own),
             )
+        self._mark_fitted(canvas, x, y, among)
 
     def draw_bars(
         self, canvas: "Canvas", heights: Floats, verdict: Verdict, *, by_size: bool = False
     ) -> None:
         among = self.order[:_MOST_BARS] if by_size else np.sort(self.order[:_MOST_BARS])
-        canvas.x.name_places([self.judgement.effects[at].label for at in among])
-        for flags, ink, name, _ in _classes(verdict):
+        canvas.x.name_places(_short_labels([self.judgement.effects[at] for at in among]))
+        for flags, ink, name, _ in self._classes(verdict):
             places = np.flatnonzero(flags[among])
             own = among[places]
             canvas.bars(places, heights[own], ink=ink, name=name, tips=self._tips(own), keys=self._keys(own))
-        self._mark_fitted(canvas, np.arange(len(among), dtype=float), heights[among], among, size=8)
+        self._mark_fitted(canvas, np.arange(len(among), dtype=float), heights[among], among)
 
     @property
     def bars_caption(self) -> str:
@@ -108,16 +116,21 @@ class Shown:
             return ""
         return tr("The {shown} largest of {count} effects.", shown=_MOST_BARS, count=len(self.values))
 
-    def _mark_fitted(self, canvas: "Canvas", x: Floats, y: Floats, among: Ints, size: float = 14) -> None:
+    def _classes(self, verdict: Verdict) -> Iterator[tuple[Flags, str, str, str]]:
+        """Flags, ink, name and symbol; the noise first, so that it is painted beneath."""
+        possible = np.zeros_like(verdict.active) if verdict.possible is None else verdict.possible
+        yield ~(verdict.active | possible), "main", self.otherwise, "o"
+        yield possible, "warning", tr("Doubtful"), "t1"
+        yield verdict.active, "accent", tr("Active"), "d"
+
+    def _mark_fitted(self, canvas: "Canvas", x: Floats, y: Floats, among: Ints) -> None:
         marked = self.is_fitted[among]
         canvas.points(
             x[marked],
             y[marked],
-            ink="muted",
+            ink="text",
             name=tr("In the model"),
-            symbol="s",
-            size=size,
-            hollow=True,
+            size=5.5,
             tips=self._tips(among[marked]),
             keys=self._keys(among[marked]),
         )
@@ -133,12 +146,27 @@ class Shown:
         ]
 
 
-def _classes(verdict: Verdict) -> Iterator[tuple[Flags, str, str, str]]:
-    """Flags, ink, name and symbol; the noise first, so that it is painted beneath."""
-    possible = np.zeros_like(verdict.active) if verdict.possible is None else verdict.possible
-    yield ~(verdict.active | possible), "main", tr("Like noise"), "o"
-    yield possible, "warning", tr("Doubtful"), "t1"
-    yield verdict.active, "accent", tr("Active"), "d"
+def _short_labels(effects: list[Effect]) -> list[str]:
+    """A long product keeps the start of each name, as in Temp*Time, so that it fits under a bar."""
+    names = {name for effect in effects if effect.term for name in effect.term.factors}
+    terms = Counter(effect.term for effect in effects)
+
+    @cache
+    def start(name: str, least: int) -> str:
+        shared = max((len(commonprefix([name, other])) for other in names - {name}), default=0)
+        if shared < least + 2:
+            return name[: max(shared + 1, least)].rstrip()
+        return name[: least - 1] + name[shared : shared + 2]
+
+    def shortened(effect: Effect) -> str:
+        term = effect.term
+        if term is None or terms[term] > 1 or len(effect.label) <= _BAR_LETTERS:
+            return effect.label
+        if len(term.factors) == 1:
+            return term.label
+        return term.spell(lambda name: start(name, max(_BAR_LETTERS // len(term.factors) - 1, 2)))
+
+    return list(map(shortened, effects))
 
 
 def alias_text(effect: Effect) -> str:

@@ -31,7 +31,7 @@ def _effect_columns(shown: Shown) -> Iterator[tuple[Column, Sequence[Cell]]]:
     yield Column(tr("Effect"), tip=tr("Twice the scaled coefficient")), [each.value for each in effects]
     if judgement.contrasts.is_rescaled:
         yield Column(tr("Standardised")), [each.standardised for each in effects]
-    yield Column(tr("Verdict")), _words(shown.overall)
+    yield Column(tr("Verdict")), [word or shown.otherwise for word in _words(shown.overall)]
     if judgement.t_test is not None:
         yield Column(tr("Standard error")), [each.std_error for each in effects]
         yield Column(tr("p (t test)"), format_p), [each.p for each in effects]

@@ -102,7 +102,8 @@ class EffectsView(ResultView):
         dialog = QDialog(self)
         dialog.setWindowTitle(tr("Compare methods"))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setLayout(column(ComparisonPanel(level_of(project.study), runs)))
+        closing = row(STRETCH, button(tr("Close"), dialog.reject))
+        dialog.setLayout(column((ComparisonPanel(level_of(project.study), runs), 1), closing, margin=12))
         dialog.resize(900, 660)
         dialog.open()
 
@@ -156,7 +157,9 @@ class EffectsView(ResultView):
 
 
 def _model_sentence(fitted: FittedTerms) -> str:
-    labels = listed(term.label for term in fitted.terms if term != INTERCEPT)
-    if not labels:
-        return tr("The fitted model has no terms. Click an effect to put it in.")
-    return tr("Fitted model: {terms}. Click an effect to put it in or take it out.", terms=labels)
+    labels = [term.label for term in fitted.terms if term != INTERCEPT]
+    return tr(
+        "Click an effect to put it into the fitted model or take it out. In the model ({count}): {terms}",
+        count=len(labels),
+        terms=listed(labels),
+    )

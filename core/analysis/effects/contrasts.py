@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from factorwise.core.analysis.effects.layout import Alias, Layout
-from factorwise.core.analysis.effects.loughin_noble import MOST_PERMUTED_RUNS
+from factorwise.core.analysis.effects.loughin_noble import PERMUTED_RUNS
 from factorwise.core.analysis.effects.method import Sample
 from factorwise.core.analysis.effects.regression import Regression
 from factorwise.core.analysis.effects.two_level import distinct_rows
@@ -143,7 +143,7 @@ def _cox_ends(study: Study, points: Points, component: int) -> Points:
 
 def _permutable(x: Floats, columns: list[int]) -> Floats | None:
     """The distinct rows of the contrasts, if these use up all that the rows can tell."""
-    if len(columns) >= MOST_PERMUTED_RUNS:
+    if len(columns) + 1 not in PERMUTED_RUNS:
         return None
     rounded = x[:, columns].round(9)
     cells = rounded[distinct_rows(rounded)[0]]

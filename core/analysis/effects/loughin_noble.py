@@ -3,7 +3,7 @@
 Step s takes the s - 1 largest effects out of the results, permutes what is left, and asks how often
 the largest effect of that stays below the s-th effect. For normal errors, permuting is much like
 rotating the effects at random. Rotation is far cheaper, so it calibrates the threshold, and it
-stands in where the runs cannot be permuted.
+stands in where the runs cannot usefully be permuted.
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,9 @@ from factorwise.core.analysis.effects.method import Level, Method, Sample, Sizes
 from factorwise.core.arrays import Flags, Floats
 from factorwise.core.messages import msg
 
-MOST_PERMUTED_RUNS = 128
+# With fewer runs, permutations are too coarse: among 8, a fifth of them tie with even the largest effect.
+# With more, they differ little from rotation.
+PERMUTED_RUNS = range(16, 65)
 _PERMUTATIONS = 5_000
 _PERMUTATIONS_PER_TRIAL = 1_000
 _PILOT_PERMUTATIONS = 40
@@ -115,7 +117,7 @@ def _p_values(below: Floats, count: int) -> Floats:
 
 def judge(sample: Sample, level: Level) -> LoughinNobleVerdict:
     count, sizes = len(sample), sample.sizes / (sample.sizes[0, 0] or 1.0)
-    columns = sample.columns if count < MOST_PERMUTED_RUNS else None
+    columns = sample.columns if count + 1 in PERMUTED_RUNS else None
     if columns is None:
         p = 0.0 - np.expm1(_Rotation(level.seed).log_confidence(sizes)[0].astype(float))
     else:
@@ -136,6 +138,8 @@ def _detect(trials: Trials, level: Level) -> Flags:
     """A pilot of a few permutations settles the many steps that are nowhere near the threshold."""
     count = trials.columns.shape[1]
     threshold = critical_p(count, level)
+    if count + 1 not in PERMUTED_RUNS:
+        return -np.expm1(_Rotation(level.seed)(trials.sizes)) <= threshold
     left, limits = _steps(trials)
     below = _share_below(left, limits, trials, _PILOT_PERMUTATIONS)
     needed = np.tile((1 - threshold) ** (1 / _shares_left(count)), len(trials.order))

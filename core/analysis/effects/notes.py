@@ -33,8 +33,8 @@ def run_notes(worksheet: Worksheet, rows: Ints) -> Iterator[Message]:
 def layout_notes(study: Study, layout: Layout, regression: Regression) -> Iterator[Message]:
     if layout.kind == "model":
         yield msg(
-            "The runs are not an orthogonal two-level design, so the effects are those of the model's terms "
-            "(twice the scaled coefficients), standardised by their standard errors."
+            "The effects are those of the model's terms (twice the scaled coefficients), "
+            "standardised by their standard errors."
         )
         if study.mixture_indices:
             yield msg(
@@ -50,7 +50,7 @@ def layout_notes(study: Study, layout: Layout, regression: Regression) -> Iterat
             )
     if layout.kind == "orthogonal-array":
         yield msg(
-            "In this design, interactions that are not listed leak into the effects (partial aliasing)."
+            "In this design, interactions that are not listed may leak into the effects (partial aliasing)."
         )
     if len(regression.extra):
         yield msg(
@@ -85,7 +85,14 @@ def judgement_notes(layout: Layout, judgement: Judgement) -> Iterator[Message]:
     contrasts, count = judgement.contrasts, len(judgement.effects)
     if contrasts.is_rescaled and layout.kind != "model":
         yield msg("The effects differ in precision, so they are standardised by their standard errors.")
-    if judgement.verdicts and contrasts.largest_correlation > _NOTICEABLE_CORRELATION:
+    if layout.kind == "model" and judgement.t_test is not None:
+        yield msg("Runs are left over to estimate the noise, so the effects have t tests.")
+    elif layout.kind == "model" and judgement.basis == "majority":
+        yield msg(
+            "No runs are left over to estimate the noise, so the effects are judged against each other."
+        )
+    is_expected = layout.kind == "model" and judgement.basis == "t"
+    if judgement.verdicts and contrasts.largest_correlation > _NOTICEABLE_CORRELATION and not is_expected:
         yield msg(
             "The effects are correlated (up to {correlation:.2f}). The five methods treat them as "
             "independent, so their error rates are approximate.",

@@ -39,7 +39,10 @@ def two_levels(study: Study, points: Points) -> TwoLevels | None:
     is_inside = np.abs(coded) < 1 - _ROUNDING
     is_centre = is_inside.any(axis=1)
     if is_centre.any():
-        has_middle = is_inside.any(axis=0) | [factor.highest_power > 1 for factor in factors]
+        has_middle = is_inside.any(axis=0)
+        # One factor with a middle level among others that could have one is a three-level factor.
+        if has_middle.sum() == 1 and sum(factor.highest_power > 1 for factor in factors) > 1:
+            return None
         middles = coded[np.ix_(is_centre, has_middle)]
         if np.abs(middles).max() > _OFF_CENTRE or np.ptp(middles, axis=0).max() > _ROUNDING:
             return None

@@ -12,6 +12,8 @@ from factorwise.core.analysis.effects.methods import METHODS
 from factorwise.core.arrays import Flags, Ints
 
 LEAST_EFFECTS = 3
+# With fewer effects than this, two real ones can hide each other however large they are.
+_ENOUGH_EFFECTS = 7
 
 # What decides: most of the five methods, t tests, either of these, being other than zero, or nothing.
 Basis = Literal["majority", "t", "t-or-majority", "no-noise", "none"]
@@ -39,6 +41,11 @@ class Judgement:
     def lenth(self) -> LenthVerdict | None:
         verdict = self.verdicts.get("lenth")
         return verdict if isinstance(verdict, LenthVerdict) else None
+
+    @property
+    def is_weak(self) -> bool:
+        """Whether even a very large effect could have been missed."""
+        return self.basis in ("majority", "none") and len(self.effects) < _ENOUGH_EFFECTS
 
     @property
     def noise(self) -> float:
