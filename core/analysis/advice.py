@@ -52,7 +52,7 @@ def replicate_advice(analysis: Analysis) -> Advice:
         )
         return Advice("good", text)
     text = msg(
-        "Repeated runs differ nearly as much as any others (reproducibility {value:.2f}). Check run {run} first.",
+        "Repeated runs agree poorly (reproducibility {value:.2f}). Check run {run} first.",
         value=value,
         run=int(analysis.fit.sample.exp_no[np.abs(replicates.deviations).argmax()]),
     )

@@ -9,6 +9,7 @@ from itertools import islice, product
 import numpy as np
 
 from factorwise.core.analysis.analysis import Analysis
+from factorwise.core.analysis.fit import Fit
 from factorwise.core.analysis.model_choice import blending_terms, choose_terms, model_of, with_fit_terms
 from factorwise.core.analysis.sample import gather_sample
 from factorwise.core.analysis.selection import Selector
@@ -38,13 +39,19 @@ class TermOption:
     is_aliased: bool
 
 
-def selected_terms(analysis: Analysis, worksheet: Worksheet) -> dict[str, tuple[Term, ...]]:
-    """What automatic selection keeps, for each response that can be fitted."""
-    study, selected = analysis.study, {analysis.fit.response.name: analysis.fit.model.terms}
+def selected_terms(
+    study: Study, worksheet: Worksheet, known: Fit | None = None
+) -> dict[str, tuple[Term, ...]]:
+    """What automatic selection keeps, for each response that can be fitted. A `known` fit is not redone."""
+    selected = {}
     for response in study.responses if study.analysis.selection != "none" else ():
         with suppress(InputError):
-            if response.name not in selected:
-                selected[response.name] = choose_terms(study, worksheet, response).terms
+            chosen = (
+                known.model
+                if known and known.response == response
+                else choose_terms(study, worksheet, response)
+            )
+            selected[response.name] = chosen.terms
     return selected
 
 

@@ -39,6 +39,8 @@ def estimate_notes(
         yield from _sigma_notes(sample, found)
         if sample.group is not None:
             yield from _group_notes(study, found)
+    if study.model.shared_parameters and len(study.responses) > 1:
+        yield msg("The design assumed shared parameters, but each response is fitted with its own.")
     if projection is not None and projection.components < (study.analysis.components or 0):
         yield msg("The terms allow no more PLS components than {count}.", count=projection.components)
 

@@ -90,14 +90,12 @@ def _enter_main_effects(selector: Selector, odd: _Space, mains: list[Term]) -> _
             "There are too few extra runs to estimate the noise, so the smallest main effects stand for it."
         )
         selector.notes.append(note)
+    least = max(_LEAST_ERROR_DF, math.ceil(len(mains) / 3)) if must_pool else 0
     while active:
         fewer = odd.best_of([_without(active, term) for term in reversed(active)])
         # An effect tested against those smaller than itself is the largest of several, hence Bonferroni.
         rivals = len(mains) - len(fewer) if must_pool else 1
-        if (
-            error[1] >= _LEAST_ERROR_DF
-            and odd.test(fewer, active, error).p * rivals < selector.settings.p_enter
-        ):
+        if error[1] >= least and odd.test(fewer, active, error).p * rivals < selector.settings.p_enter:
             break
         active = fewer
         if must_pool:

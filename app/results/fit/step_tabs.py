@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from factorwise.app.findings import Key
@@ -71,6 +71,10 @@ class StepTabs(QWidget):
             self.remedy.setText(tr("Exclude run {run}", run=remedy))
         self.remedy.setVisible(remedy is not None)
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """By a double click's second press the plot is new, and another term or run would be struck."""
+        return event.type() == QEvent.Type.MouseButtonDblClick
+
     def _draw(self) -> None:
         if self._result is None:
             return
@@ -81,6 +85,7 @@ class StepTabs(QWidget):
         for plot in page.plots:
             if step.hint is not None:
                 plot.picked.connect(self._strike, Qt.ConnectionType.UniqueConnection)
+                plot.surface.installEventFilter(self)
         self.hint.setText(tr(step.hint) if step.hint is not None and page.plots else "")
         self.next.setEnabled(self.tabs.currentIndex() < self.tabs.count() - 1)
         self.offer(self._result.advice[self.current].remedy)

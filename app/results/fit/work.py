@@ -26,5 +26,5 @@ def fit_for_view(project: Project, name: str) -> FitResult:
         analysis,
         {key: step.advise(analysis) for key, step in PATH.items()},
         term_options(analysis),
-        selected_terms(analysis, project.worksheet),
+        selected_terms(project.study, project.worksheet, analysis.fit),
     )
