@@ -1,5 +1,6 @@
 """Figures as PNG, SVG, PDF and CSV. Files always use the light theme."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -75,7 +76,8 @@ def figure_svg(figure: Figure, size: PictureSize = USUAL_SIZE) -> bytes:
         generator.setDescription(figure.caption or figure.title)
         _paint_on(generator, figure, size, LAYOUT_DPI)
 
-    return written_bytes(write)
+    # A reader that lacks the font would otherwise fall back on one with serifs.
+    return re.sub(rb'(\sfont-family="[^"]*)"', rb'\1, sans-serif"', written_bytes(write))
 
 
 def figure_pdf(figure: Figure, size: PictureSize = USUAL_SIZE) -> bytes:

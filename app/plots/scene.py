@@ -207,10 +207,8 @@ class Scene:
         self._write_title(painter, beside, canvas.y.title, upright=True)
 
     def _write_title(self, painter: QPainter, at: QPointF, title: str, *, upright: bool) -> None:
-        middle, whole = (at.y(), self._size.height()) if upright else (at.x(), self._size.width())
-        fitting = self._metrics.elidedText(
-            title, Qt.TextElideMode.ElideRight, 2 * min(middle, whole - middle)
-        )
+        room = self.area.height() + 2 * _GAP if upright else 2 * min(at.x(), self._size.width() - at.x())
+        fitting = self._metrics.elidedText(title, Qt.TextElideMode.ElideRight, room)
         self._write(painter, at, fitting, "text", 0.5, upright=upright)
 
     @staticmethod
