@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from factorwise.core.designs.run_counts import suggested_runs
+from factorwise.core.designs.run_counts import least_runs, suggested_runs
 from factorwise.core.messages import InputError, msg
 from factorwise.core.model.model import Model
 from factorwise.core.model.observations import run_model
@@ -48,7 +48,10 @@ def least_whole_plots(study: Study) -> int:
     measurements = run_model(study)
     if any(entry.along in hard for entry in measurements.observations):
         return 1
-    return max(_between_plots(model, study) for model in measurements.models)
+    # Whole plots lie within blocks, so fixed blocks are estimated between them too.
+    blocks = group_count(study.design.blocks)
+    between = max(_between_plots(model, study) for model in measurements.models)
+    return between + blocks - 1 if study.analysis.blocks == "fixed" else max(between, blocks)
 
 
 def _between_plots(model: Model, study: Study) -> int:
@@ -76,7 +79,7 @@ def suggested_whole_plots(study: Study) -> int:
     """A few more than the least, of equal size if that can be, and leaving runs for the other terms."""
     least = least_whole_plots(study)
     runs = study.design.runs or suggested_runs(study)
-    room = runs - (run_model(study).model.parameters - least) - 2
+    room = runs - (least_runs(study) - least) - 2
     if all(factor.hard_to_change for factor in study.factors if factor.is_designed):
         room = runs
     counts = [least + spare for spare in _SPARE_PLOTS if least + spare <= room]

@@ -1,6 +1,7 @@
 """What the classical families share: the factors they can take, and the step from coded to real settings."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -84,8 +85,7 @@ def require_middles(study: Study) -> None:
 def check_size(runs: int) -> None:
     if runs > MAX_DESIGNED_RUNS:
         message = msg(
-            "This design would have {runs:.6g} runs, and the limit is {limit}. Choose a smaller design.",
-            runs=min(runs, 10**300),
+            "This design would have more than {limit} runs, which is the limit. Choose a smaller design.",
             limit=MAX_DESIGNED_RUNS,
         )
         raise InputError(message, ("design", "type"))
@@ -112,7 +112,7 @@ def decoded(coded: Floats, study: Study, factors: Sequence[Factor] | None = None
 
 def factorial_levels(study: Study) -> list[Floats]:
     """Every level of a factor that has a list; of others, one more than the model has curves in them."""
-    levels = list(candidate_levels(study))
+    levels = list(candidate_levels(replace(study, model=replace(study.model, potential=()))))
     terms = study_terms(study).terms
     ends = settable_ends(study)
     for at, factor in enumerate(study.factors):

@@ -9,7 +9,6 @@ from factorwise.core.arrays import Floats, Points
 from factorwise.core.designs.design import Plan
 from factorwise.core.designs.layout import at_all_levels, check_size, factorial_levels, settable_ends
 from factorwise.core.messages import InputError, msg
-from factorwise.core.region.candidates import candidate_levels
 from factorwise.core.region.grids import distinct, tidy
 from factorwise.core.region.landmarks import polytope_landmarks
 from factorwise.core.region.region import Region
@@ -40,7 +39,7 @@ def _components(study: Study) -> int:
 
 
 def _degree(study: Study, columns: list[int]) -> int:
-    levels = candidate_levels(study)
+    levels = factorial_levels(study)
     return study.design.degree or max(len(levels[column]) - 1 for column in columns)
 
 

@@ -121,7 +121,8 @@ def propose(study: Study, design_type: DesignType) -> tuple[Study, int]:
 
 def _optimal(study: Study, attempt: _Attempt) -> tuple[Study, int]:
     criterion = "I" if study.objective == "optimization" else "D"
-    centres = _usual_centres(study) if study.design.candidates is None else 0
+    # An I-optimal design goes to the centre by itself, and a list of candidates may not hold it.
+    centres = _usual_centres(study) if criterion == "D" and study.design.candidates is None else 0
     study = _attempted(study, "optimal", attempt, _CARRIED + _CARRIED_TO_SEARCH)
     study = _with_keys(study, criterion=criterion, center_points=centres or None)
     runs = suggested_runs(study)

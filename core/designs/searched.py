@@ -19,7 +19,7 @@ _MOST_ENTRIES = 20_000_000
 
 
 def searched_plan(study: Study, region: Region, monitor: Monitor) -> Plan:
-    # The search brings in SciPy's linear algebra, which the other families do without.
+    # The search is a large package, and the other families start faster without it.
     from factorwise.core.designs.optimal import optimal_plan
 
     design = study.design

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from factorwise.core.arrays import Flags, Floats, Points
-from factorwise.core.region.conditions import Comparison, comparisons_in
+from factorwise.core.region.conditions import MARGIN, Comparison, comparisons_in
 from factorwise.core.region.part import Part
 
 _HALVINGS = 54
@@ -19,7 +19,7 @@ def _limits(part: Part) -> list[Comparison]:
 def thresholds(part: Part, column: int) -> list[float]:
     """The settings at which a rule about this one continuous factor changes its verdict."""
     found = [
-        (-each.offset - each.margin * (each.operator == "<")) / each.slopes[column]
+        (-each.offset - each.margin) / each.slopes[column]
         for each in _limits(part)
         if each.slopes is not None and np.flatnonzero(each.slopes).tolist() == [column]
     ]
@@ -44,15 +44,18 @@ def crossings(part: Part, starts: Points, ends: Points) -> Points:
     """The points of the part at which the segments cross the limit of a rule."""
     found = [starts[:0]]
     for limit in _limits(part):
-        shift = limit.margin * (limit.operator == "<")
 
-        def is_below(points: Points, limit: Comparison = limit, shift: float = shift) -> Flags:
-            return limit.gap(points) + shift <= 0
+        def is_below(points: Points, limit: Comparison = limit) -> Flags:
+            return limit.gap(points) + limit.margin <= 0
 
         first, last = is_below(starts), is_below(ends)
         inner = np.vstack([starts[first & ~last], ends[last & ~first]])
         outer = np.vstack([ends[first & ~last], starts[last & ~first]])
-        found.append(last_inside(is_below, inner, outer))
+        roots = last_inside(is_below, inner, outer)
+        if limit.operator == "<" and limit.slopes is None:
+            distances = np.abs((inner - roots) / part.span).max(axis=1, keepdims=True)
+            roots = roots + (inner - roots) * MARGIN / np.maximum(distances, MARGIN)
+        found.append(roots)
     points = np.vstack(found)
     return points[part.contains(points)]
 

@@ -31,7 +31,7 @@ _TYPED_TOTAL = 0.005
 
 @dataclass(frozen=True, eq=False)
 class CandidateSet:
-    """`count` is the size of the whole set; `points` is a seeded sample of it unless `is_complete`."""
+    """`points` is a seeded sample unless `is_complete`. The whole set has at least `count` points."""
 
     points: Points
     is_complete: bool
@@ -75,27 +75,25 @@ def candidate_set(region: Region, most: int = MOST_CANDIDATES) -> CandidateSet:
     if region.study.design.candidates is not None:
         return _own_list(region)
     levels = candidate_levels(region.study)
-    lists = [
+    found = [
         landmarks(part, [levels[at] for at in part.columns])
         if part.conditions
-        else levels[part.columns[0]][:, None]
+        else (levels[part.columns[0]][:, None], True)
         for part in region.parts
     ]
-    if not region.is_box:
-        lists = _supporting(region, lists)
-    count = math.prod(map(len, lists))
-    points = region.crossed(lists, most)
+    lists = [points for points, _ in found]
     if region.is_box:
         kind = msg("the grid of the factors' levels")
     elif region.has_other_constraints:
-        kind = msg("a fine grid and the boundary of the region")
+        kind = msg("the allowed grid and the boundary of the region")
     else:
         kind = msg("the corners, edges and centres of the region")
-    if count > most:
-        return CandidateSet(
-            points, False, count, msg("a sample of {count} points from {kind}", count=most, kind=kind)
-        )
-    return CandidateSet(points, True, count, msg("{count} points: {kind}", count=count, kind=kind))
+    lists = lists if region.is_box else _supporting(region, lists)
+    count, points = math.prod(map(len, lists)), region.crossed(lists, most)
+    if count <= most and all(is_complete for _, is_complete in found):
+        return CandidateSet(points, True, count, msg("{count} points: {kind}", count=count, kind=kind))
+    description = msg("a sample of {count} points from {kind}", count=len(points), kind=kind)
+    return CandidateSet(points, False, count, description)
 
 
 def _supporting(region: Region, lists: list[Points]) -> list[Points]:

@@ -19,7 +19,7 @@ def part_centres(part: Part) -> Points:
         levels = np.array(factor.discrete_settings or middle)[:, None]
         distances = np.abs(levels[:, 0] - middle) * (not factor.labels)
         return levels.compress(distances <= distances.min() + 1e-9 * part.span[0], axis=0)
-    if part.is_continuous.all() and not part.rules and part.slices[0][1].is_complete:
+    if part.is_continuous.all() and not part.rules and part.has_all_vertices:
         return _centroid(part, part.low[None])[None]
     cloud = sample_part(part, _CLOUD, np.random.default_rng(0))
     is_named = np.array([bool(factor.labels) for factor in part.study.factors])
@@ -47,8 +47,12 @@ def _centroid(part: Part, cloud: Points) -> Points:
     for pieces in (100, 20, 8, 4, 2):
         near = np.rint(mean * pieces) / pieces
         plain = np.where(np.abs(near - mean) <= error, near, plain)
-    trials = np.where(part.is_continuous, part.low + part.span * np.array([plain, mean]), cloud[0])
-    trials = np.vstack([part.solved(trials), cloud[nearest_row(cloud, trials[1], part.span)]])
+    trials = np.where(
+        part.is_continuous, part.low + part.span * np.array([plain, mean.round(3), mean]), cloud[0]
+    )
+    trials = part.solved(trials)
+    is_near = (np.abs((trials - part.low) / part.span - mean) <= error + 1e-3).all(axis=1)
+    trials = np.vstack([trials[is_near], cloud[nearest_row(cloud, trials[-1], part.span)]])
     return np.asarray(tidy(trials[part.contains(trials)], part.study)[0])
 
 

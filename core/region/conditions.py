@@ -1,7 +1,7 @@
 """Constraints as comparisons joined by `and` and `or`, each with a measure of how far it is broken."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -12,44 +12,60 @@ from factorwise.core.study.study import Study
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "==", "and": "or", "or": "and"}
 _TOLERANCE = 1e-10
-_ROUNDING = 1e-13
+_ROUNDING = 1e-14
 # A strict limit has no last point, so designs keep this share of the range away from it.
-_MARGIN = 1e-3
+MARGIN = 1e-3
 _UNDEFINED = 1e6
+_LARGEST_SCALE = 1e100
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`gap` compared with zero by <=, <, == or !=. A linear gap is `slopes` · x + `offset`."""
+    """`gap` compared with zero by <=, <, == or !=. A linear gap is `slopes` · x + `offset`.
 
-    left: Expression
-    right: Expression
+    Settings that differ by less than `slack` count as equal. `scale` is the gap's typical size, and
+    `margin` how far designs stay from a strict linear limit.
+    """
+
+    difference: Expression
     operator: str
     names: tuple[str, ...]
-    slopes: Floats | None
-    offset: float
+    slack: Floats
     scale: float
-    tolerance: float
-    margin: float
+    slopes: Floats | None = None
+    offset: float = 0.0
+    margin: float = 0.0
 
     def gap(self, points: Points) -> Floats:
         if self.slopes is not None:
             return points @ self.slopes + self.offset
-        return _difference(self.left, self.right, self.names, points)
+        return np.broadcast_to(
+            evaluate(self.difference, dict(zip(self.names, points.T, strict=True))), len(points)
+        )
 
     def violation(self, points: Points) -> Floats:
-        """Zero where the comparison holds; elsewhere the shortfall, as a share of the gap's range."""
+        """Zero where the comparison holds; elsewhere the shortfall, in units of `scale`."""
         gap = self.gap(points)
+        tolerance = self._tolerance(points, gap)
         size = np.abs(gap) if self.operator in ("==", "!=") else gap
         if self.operator == "!=":
-            shortfall = np.where(size > self.tolerance, 0.0, _MARGIN * self.scale)
+            shortfall = np.where(size > tolerance, 0.0, MARGIN * self.scale)
         elif self.operator == "<":
-            shortfall = np.where(size < -self.tolerance, 0.0, size + 2 * self.tolerance)
+            shortfall = np.where(size < -tolerance, 0.0, size.clip(min=0) + _TOLERANCE * self.scale)
         else:
-            shortfall = np.where(size <= self.tolerance, 0.0, size)
-        return np.where(
-            np.isnan(gap), _UNDEFINED, np.minimum(shortfall, _UNDEFINED * self.scale) / self.scale
-        )
+            shortfall = np.where(size <= tolerance, 0.0, size)
+        worst = _UNDEFINED * self.scale
+        return np.where(np.isnan(gap), worst, np.minimum(shortfall, worst)) / self.scale
+
+    def _tolerance(self, points: Points, gap: Floats) -> Floats:
+        """What the slack does to the gap. For a curve that is judged on the spot, as it may be steep."""
+        if self.slopes is not None:
+            return np.asarray(np.abs(self.slopes) @ self.slack)
+        # Uneven steps do not cancel each other. A hundredth of a long step lets no pole excuse a point.
+        step = 100 * self.slack * np.sqrt(np.arange(2, len(self.slack) + 2))
+        with np.errstate(all="ignore"):
+            change = np.abs(self.gap(points + step) - gap) / 100
+        return np.where(np.isfinite(change), change, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,42 +116,23 @@ def compile_condition(node: Expression, study: Study) -> Condition:
         return Junction(node.operator, tuple(compile_condition(each, study) for each in node.operands))
     left, right = node.operands[:: -1 if ">" in node.operator else 1]
     operator = node.operator.replace(">", "<")
+    difference = Apply("+", (left, Apply("neg", (right,))))
     low, high = study.bounds
-    form = _linear_form(Apply("+", (left, Apply("neg", (right,)))), study)
-    if form is None or not np.isfinite(form).all():
-        probes = low + (high - low) * np.random.default_rng(0).random((256, len(low)))
-        gaps = _difference(left, right, study.factor_names, probes)
-        gaps = gaps[np.isfinite(gaps)]
-        scale = float(np.ptp(np.percentile(gaps, [10, 60]))) if len(gaps) else 0.0
-        scale = scale or 1.0
-        return Comparison(
-            left, right, operator, study.factor_names, None, 0.0, scale, _TOLERANCE * scale, _MARGIN * scale
-        )
-    slopes, offset = form[:-1], float(form[-1])
-    is_continuous = np.array([not factor.discrete_settings for factor in study.factors])
     finest = [min(np.diff(factor.discrete_settings), default=np.inf) for factor in study.factors]
-    sizes = np.abs(slopes)
-    tolerance = _TOLERANCE * sizes @ np.minimum(high - low, finest)
-    tolerance += _ROUNDING * (sizes @ np.maximum(np.abs(low), np.abs(high)) + abs(offset))
-    margin = _MARGIN * sizes @ ((high - low) * is_continuous) + 2 * tolerance
-    scale = float(sizes @ (high - low)) or 1.0
-    return Comparison(
-        left,
-        right,
-        operator,
-        study.factor_names,
-        slopes,
-        offset,
-        scale,
-        float(tolerance) or 1e-300,
-        float(margin),
+    slack = _TOLERANCE * np.minimum(high - low, finest) + _ROUNDING * np.maximum(np.abs(low), np.abs(high))
+    comparison = Comparison(difference, operator, study.factor_names, slack, 1.0)
+    form = _linear_form(difference, study)
+    if form is None or not np.isfinite(form).all():
+        gaps = np.abs(comparison.gap(low + (high - low) * np.random.default_rng(0).random((256, len(low)))))
+        gaps = gaps[(gaps > 0) & (gaps < _LARGEST_SCALE)]
+        return replace(comparison, scale=float(np.median(gaps))) if len(gaps) else comparison
+    sizes = np.abs(form[:-1])
+    is_continuous = np.array([not factor.discrete_settings for factor in study.factors])
+    margin = float(max(MARGIN * sizes @ ((high - low) * is_continuous), 2 * sizes @ slack)) * (
+        operator == "<"
     )
-
-
-def _difference(left: Expression, right: Expression, names: tuple[str, ...], points: Points) -> Floats:
-    columns = dict(zip(names, points.T, strict=True))
-    gap = evaluate(Apply("+", (left, Apply("neg", (right,)))), columns)
-    return np.broadcast_to(gap, len(points))
+    scale = float(sizes @ (high - low)) or 1.0
+    return replace(comparison, scale=scale, slopes=form[:-1], offset=float(form[-1]), margin=margin)
 
 
 def _linear_form(node: Expression, study: Study) -> Floats | None:

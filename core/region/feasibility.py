@@ -87,7 +87,7 @@ def reach(part: Part) -> tuple[Floats, Floats]:
         low, high = ends[:, mixture]
         ends[0, mixture] = np.maximum(low, part.study.mixture_total - high.sum() + high)
         ends[1, mixture] = np.minimum(high, part.study.mixture_total - low.sum() + low)
-    if len(part.planes) > bool(mixture) and part.slices and all(each.is_complete for _, each in part.slices):
+    if len(part.planes) > bool(mixture) and part.slices and part.has_all_vertices:
         corners = np.vstack([part.placed(point, polytope.vertices) for point, polytope in part.slices])
         ends[:, part.tied] = corners[:, part.tied].min(axis=0), corners[:, part.tied].max(axis=0)
     least, greatest = tidy(ends, part.study)

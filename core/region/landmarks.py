@@ -8,6 +8,7 @@ import numpy as np
 from factorwise.core.arrays import Floats, Points
 from factorwise.core.region.boundary import crossings, directions, last_inside, thresholds
 from factorwise.core.region.centre import part_centres
+from factorwise.core.region.discrete import discrete_settings
 from factorwise.core.region.grids import crossed, distinct, grid
 from factorwise.core.region.part import Part
 from factorwise.core.region.polytope import Polytope
@@ -16,36 +17,31 @@ from factorwise.core.region.rounding import settable
 _SMALL_GRID = 2_200
 _FINE_GRID = 750
 _MOST_POINTS = 100_000
+_MOST_GRID = 20_000
 _MOST_FACES = 1_000
 _MOST_FACES_FOR_CUBICS = 20_000
-_MOST_SEGMENTS = 200_000
+_MOST_SEGMENTS = 80_000
 _MOST_BOUNDARY = 5_000
 
 
-def landmarks(part: Part, levels: Sequence[Floats]) -> Points:
-    """Distinct, rounded points of the part, for a model whose grid has these levels."""
+def landmarks(part: Part, levels: Sequence[Floats]) -> tuple[Points, bool]:
+    """Distinct, rounded points of the part for a grid of these levels, and whether they are all of them."""
     if not part.is_continuous.any():
-        return _discrete_settings(part, levels)
+        return discrete_settings(part)
     degree = max((len(levels[column]) - 1 for column in part.tied), default=1)
     if part.rules:
         levels = _refined(part, levels)
-    found = [_polytope_points(part, levels, degree)] if part.slices else []
+    points, is_complete = _polytope_points(part, levels, degree)
     if part.rules:
-        found.append(part.solved(grid(_without_pivots(part, levels), _MOST_POINTS // 5)))
-    elif math.prod(map(len, levels)) <= _SMALL_GRID:
-        found.append(grid(levels))
-    points = np.vstack(found)
-    inside = points[part.contains(points)]
-    if part.rules:
+        free = _without_pivots(part, levels)
+        points = np.vstack([points, part.solved(grid(free, _MOST_GRID))])
+        is_complete &= math.prod(map(len, free)) <= _MOST_GRID
         centres = part_centres(part)
-        boundary = _boundary(part, points, max(map(len, levels)) - 1, centres)
-        inside = np.vstack([inside, boundary, centres])
-    return distinct(settable(part, distinct(inside, part.study)), part.study)
-
-
-def _discrete_settings(part: Part, levels: Sequence[Floats]) -> Points:
-    points = grid(levels, 5 * _MOST_POINTS)
-    return points[part.contains(points)]
+        points = np.vstack([points, _boundary(part, points, max(map(len, levels)) - 1, centres), centres])
+    elif math.prod(map(len, levels)) <= _SMALL_GRID:
+        points = np.vstack([points, grid(levels)])
+    inside = distinct(points[part.contains(points)], part.study)
+    return distinct(settable(part, inside), part.study), is_complete
 
 
 def _without_pivots(part: Part, levels: Sequence[Floats]) -> list[Floats]:
@@ -79,13 +75,14 @@ def polytope_landmarks(polytope: Polytope, degree: int) -> Floats:
     return np.vstack([polytope.vertices, *edges, *faces, polytope.vertices.mean(axis=0)])
 
 
-def _polytope_points(part: Part, levels: Sequence[Floats], degree: int) -> Points:
+def _polytope_points(part: Part, levels: Sequence[Floats], degree: int) -> tuple[Points, bool]:
+    if not part.slices:
+        return np.empty((0, len(levels))), True
     placed = np.vstack([part.placed(point, polytope_landmarks(each, degree)) for point, each in part.slices])
     lists = [(np.flatnonzero(part.in_planes), placed[:, part.in_planes])]
-    lists += [
-        (np.array([column]), levels[column][:, None]) for column in np.flatnonzero(~part.in_planes).tolist()
-    ]
-    return crossed(lists, max(_MOST_POINTS, len(placed)))
+    lists += [(np.array([at]), levels[at][:, None]) for at in np.flatnonzero(~part.in_planes).tolist()]
+    most = max(_MOST_POINTS, len(placed))
+    return crossed(lists, most), part.has_all_vertices and math.prod(len(rows) for _, rows in lists) <= most
 
 
 def _boundary(part: Part, points: Points, pieces: int, centres: Points) -> Points:
@@ -93,7 +90,8 @@ def _boundary(part: Part, points: Points, pieces: int, centres: Points) -> Point
     moves = directions(part)
     moves = np.vstack([moves, -moves])
     picks = np.random.default_rng(0).permutation(len(points) * len(moves))[:_MOST_SEGMENTS]
-    starts, steps = points[np.sort(picks) // max(len(moves), 1)], moves[np.sort(picks) % max(len(moves), 1)]
+    rows, kinds = np.divmod(np.sort(picks), max(len(moves), 1))
+    starts, steps = points[rows], moves[kinds]
     room = np.where(steps > 0, part.high - starts, starts - part.low) / np.maximum(
         np.abs(steps), 1e-9 * part.span
     )

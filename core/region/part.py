@@ -1,5 +1,6 @@
 """Factors that constraints tie together. A region is the product of such parts."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -69,7 +70,7 @@ class Part:
     @cached_property
     def linear(self) -> Linear:
         slopes = np.array([plane.slopes for plane in self.planes]).reshape(-1, len(self.columns))
-        limits = np.array([-plane.offset - plane.margin * (plane.operator == "<") for plane in self.planes])
+        limits = np.array([-plane.offset - plane.margin for plane in self.planes])
         equal = np.array([plane.operator == "==" for plane in self.planes], bool)
         return Linear(slopes[~equal], limits[~equal], slopes[equal], limits[equal])
 
@@ -111,12 +112,21 @@ class Part:
         """A polytope for each setting of the discrete factors in linear conditions that leaves one."""
         if not len(self.tied):
             return ()
-        levels = [
+        found = ((point, self.polytope_at(point)) for point in grid(self._slice_levels, _MOST_SLICES))
+        return tuple((point, polytope) for point, polytope in found if len(polytope.vertices))
+
+    @cached_property
+    def _slice_levels(self) -> list[tuple[float, ...]]:
+        return [
             factor.discrete_settings if factor.discrete_settings and used else (low,)
             for factor, used, low in zip(self.study.factors, self.in_planes, self.low, strict=True)
         ]
-        found = ((point, self.polytope_at(point)) for point in grid(levels, _MOST_SLICES))
-        return tuple((point, polytope) for point, polytope in found if len(polytope.vertices))
+
+    @property
+    def has_all_vertices(self) -> bool:
+        """False if `slices` holds a sample of the discrete settings, or of a polytope's vertices."""
+        has_all_slices = math.prod(map(len, self._slice_levels)) <= _MOST_SLICES
+        return has_all_slices and all(polytope.is_complete for _, polytope in self.slices)
 
     def placed(self, point: Points, unit: Floats) -> Points:
         """Copies of `point` with the tied factors at places in its polytope."""

@@ -10,7 +10,7 @@ from factorwise.core.arrays import Flags, Floats, Ints
 _TOLERANCE = 1e-10
 _MOST_VERTICES = 14_000
 _CHUNK = 4_000_000
-_SAMPLED_VERTICES = 1_500
+_SAMPLED_EDGES = 2_500
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +26,10 @@ class Polytope:
 
     @cached_property
     def edges(self) -> tuple[Ints, Ints]:
-        """The two ends of each edge, as rows of `vertices`. A sample has chords in their place."""
+        """The two ends of each edge, as rows of `vertices`. A sample lists them in pairs."""
         everyone = np.arange(len(self.vertices))
         if not self.is_complete:
-            return everyone, np.roll(everyone, 1)
+            return everyone[::2], everyone[1::2]
         first, second = _neighbours(self.tight, everyone, everyone, self.vertices.shape[1])
         return first[first < second], second[first < second]
 
@@ -116,7 +116,7 @@ def _neighbours(tight: Flags, first: Ints, second: Ints, size: int) -> tuple[Int
 
 
 def _sampled(normals: Floats, limits: Floats, is_equality: Flags) -> Polytope:
-    """Vertices reached from one point by going straight to a wall, and on within the walls met."""
+    """The ends of edges reached from one point by going straight to a wall, and on within the walls met."""
     from scipy.optimize import linprog
 
     size = normals.shape[1]
@@ -128,18 +128,21 @@ def _sampled(normals: Floats, limits: Floats, is_equality: Flags) -> Polytope:
     if deepest.x is None:
         return Polytope(np.empty((0, size)), np.empty((0, len(limits)), bool))
     rng = np.random.default_rng(0)
-    count = min(_SAMPLED_VERTICES, _CHUNK // size**2)
-    points = np.tile(deepest.x[:-1], (count, 1))
+    count = min(_SAMPLED_EDGES, _CHUNK // size**2)
+    points = behind = np.tile(deepest.x[:-1], (count, 1))
     free = np.tile(np.eye(size) - np.linalg.pinv(normals[equal]) @ normals[equal], (count, 1, 1))
     for _ in range(round(np.trace(free[0]))):
         directions = np.einsum("nij,nj->ni", free, rng.normal(size=points.shape))
-        rates = directions @ normals.T
-        slack = np.maximum(limits - points @ normals.T, 0.0)
-        steps = np.where(rates > _TOLERANCE, slack / np.maximum(rates, _TOLERANCE), np.inf)
-        points += steps.min(axis=1)[:, None] * directions
-        walls = np.einsum("nij,nj->ni", free, normals[steps.argmin(axis=1)])
+        behind = _to_wall(points, -directions, normals, limits)[0]
+        points, met = _to_wall(points, directions, normals, limits)
+        walls = np.einsum("nij,nj->ni", free, normals[met])
         walls /= np.linalg.norm(walls, axis=1, keepdims=True)
         free -= walls[:, :, None] * walls[:, None, :]
-    tight = np.abs(points @ normals.T - limits) <= _TOLERANCE
-    distinct = np.unique(tight, axis=0, return_index=True)[1]
-    return Polytope(points[distinct].clip(0, 1), tight[distinct], is_complete=False)
+    ends = np.stack([points, behind], axis=1).reshape(-1, size)
+    return Polytope(ends.clip(0, 1), np.abs(ends @ normals.T - limits) <= _TOLERANCE, is_complete=False)
+
+
+def _to_wall(points: Floats, directions: Floats, normals: Floats, limits: Floats) -> tuple[Floats, Ints]:
+    rates, slack = directions @ normals.T, np.maximum(limits - points @ normals.T, 0.0)
+    steps = np.where(rates > _TOLERANCE, slack / np.maximum(rates, _TOLERANCE), np.inf)
+    return points + steps.min(axis=1)[:, None] * directions, steps.argmin(axis=1)

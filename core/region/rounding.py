@@ -73,7 +73,7 @@ def _moves(part: Part, points: Points, *, leaps: bool) -> Floats:
     ]
     if part.planes and (leaps or not steps[part.is_continuous].all()):
         worst = np.argmax([plane.violation(points) for plane in part.planes], axis=0)
-        gaps = np.array([plane.gap(points) + plane.margin * (plane.operator == "<") for plane in part.planes])
+        gaps = np.array([plane.gap(points) + plane.margin for plane in part.planes])
         slopes = np.array([plane.slopes for plane in part.planes])[worst]
         onto = -gaps[worst, np.arange(len(points)), None] / np.where(slopes != 0, slopes, np.inf)
         lengths.append(onto * (leaps | (steps == 0)))

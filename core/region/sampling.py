@@ -6,6 +6,7 @@ import numpy as np
 
 from factorwise.core.arrays import Floats, Points
 from factorwise.core.region.boundary import crossings, thresholds
+from factorwise.core.region.discrete import discrete_settings
 from factorwise.core.region.grids import grid
 from factorwise.core.region.part import Part
 
@@ -39,10 +40,14 @@ def some_points(part: Part) -> Points:
     trials = proposals(part, _TRIALS, rng)
     if (inside := part.contains(trials)).any():
         return trials[inside]
-    if len(part.tied):
-        if not part.slices:
-            return trials[:0]
+    if not part.is_continuous.any():
+        points, is_complete = discrete_settings(part)
+        if is_complete or len(points):
+            return points
+    if part.slices:
         trials = np.vstack([trials, _between_vertices(part, trials, rng)])
+    elif len(part.tied) and part.has_all_vertices:
+        return trials[:0]
     levels = [
         factor.discrete_settings or [low, (low + high) / 2, high, *thresholds(part, column)]
         for column, (factor, low, high) in enumerate(
@@ -100,6 +105,8 @@ def sample_part(part: Part, count: int, rng: np.random.Generator) -> Points:
         trials = proposals(part, max(_TRIALS, min(count, 50_000)), rng)
         found.append(trials[part.contains(trials)])
         if len(found) == 1 and len(found[0]) < min(count + 1, _LEAST_ACCEPTANCE * len(trials)):
+            if not part.is_continuous.any() and len(listed := discrete_settings(part)[0]):
+                return listed[rng.integers(len(listed), size=count)]
             return _walked(part, np.vstack([found[0], some_points(part)]), count, rng)
     return np.vstack(found)[:count]
 

@@ -170,6 +170,10 @@ def test_the_least_whole_plots_are_the_parameters_of_the_hard_factors(factors, m
     assert least_whole_plots(study) == least and least + 2 <= suggested_whole_plots(study) <= least + 5
 
 
+def test_fixed_blocks_take_whole_plots_too():
+    assert least_whole_plots(study_of(hard(numeric(3), 1), "quadratic", design={"blocks": 4})) == 3 + 3
+
+
 def test_group_sizes_are_even_or_as_listed():
     assert group_sizes(3, 11) == (4, 4, 3) and group_sizes((2, 9), 11) == (2, 9)
     for spec in (12, (5, 5)):

@@ -102,3 +102,9 @@ def test_an_own_list_loses_only_what_breaks_a_constraint():
 def test_dependent_columns_are_the_later_ones():
     a, b, c = np.random.default_rng(1).normal(size=(3, 6))
     assert dependent_columns(np.column_stack([a, 1e9 * a, b, 0 * a, a - b, 1e-9 * c])).tolist() == [1, 3, 4]
+
+
+def test_a_few_allowed_combinations_among_millions_are_all_found():
+    names = [f"x{index}" for index in range(30)]
+    found = candidates(numeric(names, [0, 1]), constraints=[" + ".join(names) + " <= 2"])
+    assert found.is_complete and len(as_set(found.points)) == 1 + 30 + 30 * 29 / 2

@@ -52,3 +52,5 @@ def test_too_many_vertices_give_a_sample_of_true_ones():
     solid = cut_cube(np.ones((1, 22)), np.array([10.5]), np.array([True]))
     assert not solid.is_complete and len(solid.vertices) > 1_000
     assert np.allclose(np.sort(solid.vertices), [0] * 11 + [0.5] + [1] * 10)
+    first, second = solid.edges
+    assert (np.abs(solid.vertices[first] - solid.vertices[second]) > 1e-9).sum(axis=1).max() == 2

@@ -44,6 +44,11 @@ def test_contains_follows_the_constraint_and_the_ranges(constraint, inside, outs
     ]
 
 
+def test_a_steep_constraint_is_kept_as_exactly_as_a_flat_one():
+    region = region_of([{"name": name, "low": 0, "high": 2_000} for name in "AB"], "exp(A) + exp(B) <= 100")
+    assert region.contains(np.log([[50, 50], [50, 50.001], [1e100, 1]])).tolist() == [True, False, False]
+
+
 def test_linear_rows_are_in_real_units_with_constants_multiplied_in():
     factors = [*numeric("A"), {"name": "K", "type": "constant", "value": 3}, *mixture("MN"), *numeric("B")]
     region = region_of(factors, "K*A - 1 >= (B + M)/2")
