@@ -32,7 +32,7 @@ def rejects(points: Floats, plots: Ints | None, y: Floats) -> bool:
 
 
 def main() -> int:
-    simulations = int(sys.argv[1]) if len(sys.argv) > 1 else 4000
+    simulations = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
     rng = np.random.default_rng(1)
     margin = 3 * math.sqrt(LEVEL * (1 - LEVEL) / simulations)
     print(f"{simulations} simulations each; three standard errors of a 5% rate are {margin:.1%}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
@@ -34,8 +35,10 @@ class Selector:
     ) -> None:
         self.system, self.strata, self.settings = system, strata, settings
         self.candidates = system.model.terms
+        ranked = sorted(self.candidates, key=lambda term: term.degree) if settings.hierarchy else []
+        self._lower = {term: _terms_below(term, ranked) for term in self.candidates}
         self.fixed = frozenset(fixed)
-        self.fixed |= {lower for term in self.fixed for lower in self._lower(term)}
+        self.fixed |= {lower for term in self.fixed for lower in self._lower[term]}
         self.chosen = [term for term in self.candidates if term in self.fixed]
         self.steps: list[Step] = []
         self.notes: list[Message] = []
@@ -83,7 +86,7 @@ class Selector:
         return True
 
     def missing_below(self, term: Term) -> list[Term]:
-        return [lower for lower in self._lower(term) if lower not in self.chosen]
+        return [lower for lower in self._lower[term] if lower not in self.chosen]
 
     def test_with(self, term: Term, others: Sequence[Term] = ()) -> FTest:
         """The term's test in the chosen model plus `others`. It may displace none of them."""
@@ -93,14 +96,8 @@ class Selector:
             return FTest(0.0, 0, np.nan, np.nan)
         return estimate(self.strata, after, self.settings).test_columns(self.system.columns([term]))
 
-    def _lower(self, term: Term) -> list[Term]:
-        if not self.settings.hierarchy or term.degree < 2:
-            return []
-        lower = (other for other in self.candidates if other.degree < term.degree and term.contains(other))
-        return sorted(lower, key=lambda other: other.degree)
-
     def _removable(self) -> list[Term]:
-        held = {lower for term in self.chosen for lower in self._lower(term)}
+        held = {lower for term in self.chosen for lower in self._lower[term]}
         return [term for term in self.chosen if term not in self.fixed and term not in held]
 
     def entry_tests(self, terms: Sequence[Term]) -> dict[Term, FTest]:
@@ -135,6 +132,11 @@ class Selector:
     def _strength(self, test: FTest) -> tuple[float, float]:
         """Rounded, so that equal terms go by their order and not by the last bits of their units."""
         return -float(f"{test.p:.7e}") if self._f_enter is None else 0.0, float(f"{test.f:.7e}")
+
+
+def _terms_below(term: Term, ranked: Sequence[Term]) -> list[Term]:
+    degree = term.degree
+    return list(filter(term.contains, takewhile(lambda other: other.degree < degree, ranked)))
 
 
 def forward(selector: Selector) -> None:

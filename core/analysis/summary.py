@@ -51,6 +51,8 @@ def summarise(fit: Fit, residuals: Residuals, replicates: Replicates) -> Summary
 
 
 def _notes(fit: Fit, residuals: Residuals, replicates: Replicates) -> Iterator[Message]:
+    if fit.group_variance > 0:
+        yield msg("R² and Q² count the variation between whole plots or blocks as unexplained.")
     needed = fit.sample.exp_no[np.isnan(residuals.left_out)].tolist()
     if needed and fit.residual_df:
         yield msgn(

@@ -9,6 +9,15 @@ from factorwise.core.arrays import Flags, Floats
 from factorwise.core.messages import Message, msg
 from factorwise.core.study.responses import Response
 
+TRANSFORM_TITLES = {
+    "none": msg("None"),
+    "log": msg("Logarithm"),
+    "sqrt": msg("Square root"),
+    "inverse": msg("Inverse"),
+    "logit": msg("Logit"),
+    "power": msg("Other power"),
+}
+
 
 class Transform:
     """From a response's own units to the fitted scale and back. This one changes nothing."""

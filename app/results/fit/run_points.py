@@ -12,8 +12,8 @@ from factorwise.core.arrays import Flags, Floats, Ints
 if TYPE_CHECKING:
     from factorwise.app.plots.canvas import Canvas
 
-_MOST_POINTS = 1_500
-_EXTREMES = 100
+_MOST_POINTS = 800
+_EXTREMES = 50
 _MOST_LABELS = 8
 
 

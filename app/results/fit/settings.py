@@ -11,6 +11,7 @@ from factorwise.app.results.view import ResponseChoice
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import STRETCH, Folding, column, label_for, panel, row
 from factorwise.app.widgets.text import tooltip
+from factorwise.core.analysis.transforms import TRANSFORM_TITLES
 from factorwise.core.project.project import Project
 from factorwise.core.study.responses import Response
 
@@ -27,17 +28,8 @@ class FitSettings(QWidget):
     def __init__(self, *extras: QWidget) -> None:
         super().__init__()
         self.response = ResponseChoice()
-        self.transform = Choice(
-            {
-                "none": tr("None"),
-                "log": tr("Logarithm"),
-                "sqrt": tr("Square root"),
-                "inverse": tr("Inverse"),
-                "logit": tr("Logit"),
-                "power": tr("Power"),
-            }.items()
-        )
-        self.power = NumberEdit(name=tr("Power"))
+        self.transform = Choice((name, tr(title)) for name, title in TRANSFORM_TITLES.items())
+        self.power = NumberEdit(name=tr("Exponent"))
         self.selection = Choice(
             {
                 "none": tr("By hand"),

@@ -60,7 +60,7 @@ def _draw_coefficients(analysis: Analysis, bars: list[Coefficient], canvas: "Can
         elif math.isnan(each.p):
             look = "muted", tr("No test")
         else:
-            look = ("main", tr("Clear")) if each.p < alpha else ("faint", tr("Not clear"))
+            look = ("main", tr("Clear effect")) if each.p < alpha else ("faint", tr("No clear effect"))
         groups.setdefault(look, []).append(place)
     for (ink, name), places in groups.items():
         own = [bars[place] for place in places]

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from driving import choose, click, click_in_plot, settle, show, type_into
 from fitting import hald
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 from studies import grid, numeric, project_of, study_of
 
 from factorwise.app.findings import RunKey, TermKey
@@ -69,6 +71,21 @@ def test_a_click_on_a_bar_removes_its_term_and_undo_restores_it(qtbot, opened, d
     assert view.quality.before[0].text() == f"was {r2}" != f"was {view.quality.now[0].text()}"
     document.undo_stack.undo()
     assert labels(qtbot, view) == ("A", "B", "A*B")
+
+
+def test_a_double_click_removes_one_term(qtbot, opened):
+    view = opened(factorial())
+    surface = view.steps.pages["terms"].plots[0].surface
+    click_in_plot(view.steps.pages["terms"].plots[0], TermKey("A*B"))
+    settle(qtbot, view)
+    on_a_bar = surface.scene.area.topLeft() + surface.scene.project.point(1, 0.5)
+    assert surface.under(on_a_bar)[1] == TermKey("B")
+    left = Qt.MouseButton.LeftButton
+    press = QMouseEvent(
+        QEvent.Type.MouseButtonDblClick, on_a_bar, on_a_bar, left, left, Qt.KeyboardModifier.NoModifier
+    )
+    QApplication.sendEvent(surface, press)
+    assert labels(qtbot, view) == ("A", "B")
 
 
 def test_a_click_on_a_residual_excludes_its_run_and_the_menu_brings_it_back(qtbot, opened, document):
