@@ -4,7 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from factorwise.core.designs.run_counts import least_runs, suggested_runs
+from factorwise.core.arrays import Ints, Points
+from factorwise.core.designs.run_counts import inclusion_points, least_runs, suggested_runs
 from factorwise.core.messages import InputError, msg
 from factorwise.core.model.model import Model
 from factorwise.core.model.observations import run_model
@@ -12,6 +13,7 @@ from factorwise.core.study.study import Study
 
 # Whole plots beyond the least number are the degrees of freedom for testing the hard factors.
 _SPARE_PLOTS = (3, 4, 2, 5)
+_RUNS_PER_NEW_PLOT = 4
 
 
 def hard_columns(study: Study) -> list[int]:
@@ -83,8 +85,21 @@ def suggested_whole_plots(study: Study) -> int:
     if all(factor.hard_to_change for factor in study.factors if factor.is_designed):
         room = runs
     counts = [least + spare for spare in _SPARE_PLOTS if least + spare <= room]
-    even = [count for count in counts if runs % count == 0]
-    return (even or counts or [max(min(least + 1, runs), least)])[0]
+    counts.sort(key=lambda count: (count % group_count(study.design.blocks) > 0, runs % count > 0))
+    count = counts[0] if counts else max(min(least + 1, runs), least)
+    if not study.design.inclusions:
+        return count
+    made, new = (
+        int(plots_as_made(study, inclusion_points(study))[-1]) + 1,
+        runs - len(study.design.inclusions),
+    )
+    return made + max(min(max(count - made, 2, new // _RUNS_PER_NEW_PLOT), new), 0)
+
+
+def plots_as_made(study: Study, points: Points) -> Ints:
+    """Runs that follow one another at the same hard-to-change settings are one whole plot."""
+    is_reset = np.diff(points[:, hard_columns(study)], axis=0).any(axis=1)
+    return np.cumsum(np.r_[False, is_reset])[: len(points)]
 
 
 def check_whole_plots(study: Study) -> None:

@@ -77,6 +77,12 @@ def test_hard_factors_get_whole_plots_without_being_asked():
     assert design.study.design.whole_plots == 4 == len(set(design.runs.whole_plot))
 
 
+def test_new_whole_plots_are_suggested_beyond_those_already_made():
+    made = [{"A": (-1) ** plot, "B": setting} for plot in range(6) for setting in (-1, 1)]
+    design = design_of(numeric("A", hard_to_change=True) + numeric("B"), inclusions=made, effort="quick")
+    assert design.runs.whole_plot[11] == 5 and design.runs.whole_plot[-1] == 7
+
+
 def test_a_region_that_cannot_support_the_model_names_the_term():
     error = refusal(numeric(3), constraints=["A + B == 0.5"], runs=8)
     assert "estimate B beside" in str(error) and error.place == ("model", "terms")
