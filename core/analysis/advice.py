@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from factorwise.core.analysis.analysis import Analysis
+from factorwise.core.analysis.anova import LINEAR_BLENDING
 from factorwise.core.analysis.box_cox import BoxCox
 from factorwise.core.analysis.model_choice import blending_terms
 from factorwise.core.analysis.sample import listed
@@ -99,12 +100,19 @@ def _term_p(analysis: Analysis) -> dict[Term, float]:
     return p
 
 
+def _clear_sources(analysis: Analysis) -> list[str | Message]:
+    alpha = analysis.study.analysis.alpha
+    blending = [each.name for each in analysis.anova if each.name == LINEAR_BLENDING and each.test.p < alpha]
+    return [*blending, *(term.label for term, p in _term_p(analysis).items() if p < alpha)]
+
+
 def clear_effects(analysis: Analysis) -> Message:
-    p = _term_p(analysis)
-    if clear := [term.label for term in p if p[term] < analysis.study.analysis.alpha]:
+    if clear := _clear_sources(analysis):
         return msg("Clear effects: {terms}.", terms=listed(clear))
-    has_terms = any(term != INTERCEPT for term in analysis.fit.model.terms)
-    return msg("No term can be tested.") if has_terms and not p else msg("No term has a clear effect.")
+    has_tests = _term_p(analysis) or any(each.test.p >= 0 for each in analysis.anova)
+    if has_tests or analysis.fit.model.terms == (INTERCEPT,):
+        return msg("No term has a clear effect.")
+    return msg("No term can be tested.")
 
 
 def term_advice(analysis: Analysis) -> Advice:
@@ -117,13 +125,13 @@ def term_advice(analysis: Analysis) -> Advice:
             settings.hierarchy and any(other.contains(term) for other in terms)
         ):
             text = msg(
-                "{found} The weakest term is {term} (p = {p:.2f}). Remove it, and see whether Q² rises.",
+                "{found} The weakest term is {term} (p = {p:.2f}). Q² may rise without it.",
                 found=found,
                 term=term.label,
                 p=p[term],
             )
             return Advice("doubtful", text, term)
-    return Advice("good" if len(weak) < len(p) else "doubtful" if p else "unknown", found)
+    return Advice("good" if _clear_sources(analysis) else "doubtful" if p else "unknown", found)
 
 
 def summary_advice(analysis: Analysis) -> Advice:

@@ -14,6 +14,8 @@ from factorwise.core.arrays import Floats
 from factorwise.core.messages import Message, msg
 from factorwise.core.study.terms import INTERCEPT, Term
 
+LINEAR_BLENDING = msg("Linear blending")
+
 
 @dataclass(frozen=True)
 class Source:
@@ -70,7 +72,7 @@ def _hypotheses(
     terms = [term for term in fit.model.terms if term != INTERCEPT and term not in blends]
     differences = np.diff(each[np.isin(columns, system.columns(blends))], axis=0)
     yield msg("Model"), np.vstack([differences, each[np.isin(columns, system.columns(terms))]]), None
-    yield msg("Linear blending"), differences, None
+    yield LINEAR_BLENDING, differences, None
     for term in terms:
         span = fit.model.term_columns[term]
         yield term.label, each[(columns >= span.start) & (columns < span.stop)], term

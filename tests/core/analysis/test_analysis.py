@@ -110,6 +110,15 @@ def test_a_mixture_is_tested_against_the_mean():
     assert found.real_coefficients[3].estimate == approx(peer.params["a:b"] / 100**2)
 
 
+def test_components_that_differ_are_a_clear_effect():
+    rng = np.random.default_rng(11)
+    points = rng.dirichlet([1, 1, 1], 12)
+    advice = term_advice(
+        analysed(study_of(mixture("ABC")), points, points @ [1, 9, 4] + rng.normal(0, 0.1, 12))
+    )
+    assert (advice.verdict, str(advice.message)) == ("good", "Clear effects: Linear blending.")
+
+
 def test_box_cox_matches_scipy_and_advises_the_logarithm():
     y = np.exp(np.random.default_rng(9).normal(size=60))
     found = analysed(study_of(numeric(1), {"terms": []}), np.zeros((60, 1)), y)
