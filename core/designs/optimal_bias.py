@@ -65,6 +65,6 @@ class BiasEnds:
             amounts = approximate(listing, monitor).amounts
             self.is_cut_short = monitor.should_stop()
             return approximate_parts(listing, amounts)
-        outcome = session.run(monitor, self.deadline, _EFFORT)
+        outcome = session.survey(_EFFORT, monitor, self.deadline)
         self.is_cut_short |= outcome.is_cut_short
         return session.variance_and_bias(outcome.found)

@@ -22,7 +22,7 @@ _SHARE_FOR_START = 0.02
 def proven_plan(session: Session, monitor: Monitor, deadline: float) -> Plan:
     """Branch and bound, starting from the automatic search's design."""
     formulation, settings = session.formulation, session.formulation.study.design
-    start = session.run(Stage(monitor, 0, _SHARE_FOR_START), deadline, effort=1.0).found
+    start = session.survey(1, Stage(monitor, 0, _SHARE_FOR_START), deadline).found
     levels = formulation.listed.space.nearest(coded_points(formulation.study, start.points))
     listing = listing_of(formulation.listed, levels)
     seconds = _NORMAL_SECONDS * effort_multiple(settings.effort)

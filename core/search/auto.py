@@ -8,6 +8,7 @@ import numpy as np
 from factorwise.core.arrays import Floats, Ints
 from factorwise.core.search.formulation import Formulation
 from factorwise.core.search.moves import GAIN, Design
+from factorwise.core.search.objectives import Trace
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Found, Pulse
 from factorwise.core.search.starts import filled, fitted, random_start, repaired
@@ -32,9 +33,16 @@ def normal_seconds(problem: Problem) -> float:
     return float(min(factor * (0.01 + size / 6_500), 25.0))
 
 
+def attempts_for(multiple: float) -> int:
+    """How many attempts make this multiple of the normal work."""
+    doubled = min(int(math.log2(multiple + 1)), _MOST_DOUBLINGS)
+    groups = doubled + (multiple - 2**doubled + 1) / 2**doubled
+    return max(math.ceil(NORMAL_ATTEMPTS * groups - 1e-9), 1)
+
+
 def walker_cost(problem: Problem) -> float:
     """The microseconds, roughly, that one more design adds to a step of the tabu walk."""
-    forms = 1 if hasattr(problem.objective.guide, "parameters") else 2.6
+    forms = 2.6 if isinstance(problem.objective.guide, Trace) else 1
     if uses_list(problem):
         table = len(problem.tables) * (problem.runs * 0.0008 + problem.columns * 0.0002)
     else:
@@ -68,12 +76,6 @@ class Automatic:
         groups = index / NORMAL_ATTEMPTS
         doubled = int(min(groups, _MOST_DOUBLINGS))
         return normal_seconds(self.problems[0]) * float(2**doubled - 1 + (groups - doubled) * 2**doubled)
-
-    def attempts_for(self, multiple: float) -> int:
-        """How many attempts make this multiple of the normal work."""
-        doubled = min(int(math.log2(multiple + 1)), _MOST_DOUBLINGS)
-        groups = doubled + (multiple - 2**doubled + 1) / 2**doubled
-        return max(math.ceil(NORMAL_ATTEMPTS * groups - 1e-9), 1)
 
     def search(self, index: int, rng: np.random.Generator, pulse: Pulse) -> Found:
         problem = self.problems[index % len(self.problems)]

@@ -12,11 +12,12 @@ from factorwise.core.search.moves import GAIN
 from factorwise.core.search.objectives import Determinant
 
 LONGEST_EXCURSION = 6
+_MOST_FAILURES = 30
 _NONE = np.empty(0, np.intp)
 _MOST_ENTRIES = 2_000_000
 
 
-def detmax(design: ListedDesign, _: Shortlists, longest: int = LONGEST_EXCURSION) -> Iterator[bool]:
+def detmax(design: ListedDesign, _sizes: Shortlists, longest: int = LONGEST_EXCURSION) -> Iterator[bool]:
     """Excursions, upward and downward in turn, until one ends at a better design or both have gone too far.
 
     The designs met on a failed excursion are remembered by their size and loss. Meeting one again
@@ -24,7 +25,9 @@ def detmax(design: ListedDesign, _: Shortlists, longest: int = LONGEST_EXCURSION
     """
     failures: set[tuple[int, float]] = set()
     directions = [1, -1]
-    while directions:
+    for _ in range(_MOST_FAILURES):
+        if not directions:
+            return
         direction, trial = directions.pop(0), _twin(design)
         if _excursion(trial, direction, failures, longest):
             if trial.loss < design.loss - GAIN:

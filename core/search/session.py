@@ -9,7 +9,7 @@ import numpy as np
 
 from factorwise.core.arrays import Floats
 from factorwise.core.progress import Monitor
-from factorwise.core.search.auto import Automatic, normal_seconds, suitable_problems
+from factorwise.core.search.auto import Automatic, attempts_for, normal_seconds, suitable_problems
 from factorwise.core.search.bounds import ATTAINED, diagonal_floor, relaxed, tangent
 from factorwise.core.search.formulation import Formulation
 from factorwise.core.search.information import factorised
@@ -73,12 +73,8 @@ class Session:
 
     @cached_property
     def problems(self) -> tuple[Problem, ...]:
-        formulation, algorithm = self.formulation, self.formulation.study.design.algorithm
-        if algorithm in ITERATIONS:
-            return (self.with_ratio(formulation.listed),)
-        if algorithm == "coordinate-exchange":
-            return (self.with_ratio(formulation.by_axes),)
-        return tuple(map(self.with_ratio, suitable_problems(formulation)))
+        """Those of the automatic search."""
+        return tuple(map(self.with_ratio, suitable_problems(self.formulation)))
 
     def quality(self, loss: float) -> float:
         """The usual efficiency in percent, such as 100·det(M)^(1/p) for D and 100·p / max d(x) for G."""
@@ -86,21 +82,30 @@ class Session:
         size = 1 if is_per_parameter else self.formulation.basis.model.parameters
         return 100 * size * math.exp(min(-loss, 700.0)) / self.formulation.frame.runs
 
-    def run(self, monitor: Monitor, deadline: float = math.inf, effort: float | None = None) -> Outcome:
-        """With the study's effort unless another is given. A deadline lifts the limit on the work."""
-        study = self.formulation.study
-        settings, is_unlimited = study.design, effort is None and math.isfinite(deadline)
-        multiple = effort or effort_multiple(settings.effort)
+    def run(self, monitor: Monitor, deadline: float) -> Outcome:
+        """The search that the study asks for. A deadline lifts the limit on the work, but not on repetitions."""
+        formulation, settings = self.formulation, self.formulation.study.design
+        multiple = effort_multiple(settings.effort)
         searcher: Searcher
-        if settings.algorithm in (*ITERATIONS, "coordinate-exchange"):
-            searcher = Restarts(self.problems[0], settings, len(study.factors))
-            count = math.ceil((settings.repetitions or NORMAL_REPETITIONS) * multiple)
-            is_unlimited &= settings.repetitions is None
-        else:
+        if settings.algorithm == "auto":
             searcher = Automatic(self.problems, self.constructed)
-            count = max(searcher.attempts_for(multiple), settings.repetitions or 1)
-        attempts = SeededAttempts(searcher, settings.seed, self.floor, self.refiner)
-        budget = Budget(math.inf if is_unlimited else count, deadline)
+            count = max(attempts_for(multiple), settings.repetitions or 1)
+        else:
+            problem = formulation.listed if settings.algorithm in ITERATIONS else formulation.by_axes
+            searcher = Restarts(self.with_ratio(problem), settings, len(formulation.study.factors))
+            count = math.ceil((settings.repetitions or NORMAL_REPETITIONS) * multiple)
+        is_unlimited = math.isfinite(deadline) and (
+            settings.repetitions is None or settings.algorithm == "auto"
+        )
+        return self._best(searcher, Budget(math.inf if is_unlimited else count, deadline), monitor)
+
+    def survey(self, multiple: float, monitor: Monitor, deadline: float) -> Outcome:
+        """An automatic search of this multiple of the normal work, as a step towards another."""
+        searcher = Automatic(self.problems, self.constructed)
+        return self._best(searcher, Budget(attempts_for(multiple), deadline), monitor)
+
+    def _best(self, searcher: Searcher, budget: Budget, monitor: Monitor) -> Outcome:
+        attempts = SeededAttempts(searcher, self.formulation.study.design.seed, self.floor, self.refiner)
         return best_of(attempts, budget, monitor, self.quality, self.is_optimal)
 
     @cached_property

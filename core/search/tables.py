@@ -139,9 +139,11 @@ class AxisNeighbourhood(Neighbourhood):
         self._free_at = np.zeros((len(levels), len(self._axes), problem.runs), np.int32)
         self._same_axis = self._axes[:, None] == self._axes
         current = levels[:, :, self._axes]
-        self._is_idle = (problem.space.shifted(current, self._shifts) == current).mT
-        self._free_at[self._is_idle] = np.iinfo(np.int32).max
-        self._tenure = tenure_range(problem, len(self._axes))
+        self._free_at[(problem.space.shifted(current, self._shifts) == current).mT] = np.iinfo(np.int32).max
+        # The best tenure was measured to grow like this with the moves; each design gets its own near it.
+        moves = len(self._axes) * problem.runs
+        tenure = max(min(moves / 65, 0.55 * moves**0.5), min(5, problem.runs * problem.space.axes / 5))
+        self._tenures = tenure * np.exp(rng.uniform(-0.3, 0.3, len(levels)))
 
     def _changes_at(self, levels: Ints) -> Floats:
         """Designs × slots × columns: a neighbour's row minus the run's."""
@@ -175,7 +177,7 @@ class AxisNeighbourhood(Neighbourhood):
 
     def remember(self, choices: Ints, step: int, luck: Floats) -> None:
         slots, runs = np.divmod(choices, self.problem.runs)
-        until = (step + 1 + self._tenure[0] + luck[0] * self._tenure[1]).astype(np.int32)
+        until = (step + 2 + self._tenures * (0.3 + 1.3 * luck[0])).astype(np.int32)
         barred = self._same_axis[slots] * until[:, None]
         self._free_at[self.each, :, runs] = np.maximum(self._free_at[self.each, :, runs], barred)
 
@@ -203,8 +205,3 @@ class AxisNeighbourhood(Neighbourhood):
 def slots_per_axis(problem: Problem) -> int:
     width = int(problem.depends.sum(axis=1).max())
     return int(np.clip(_MOST_CHANGE_ENTRIES // (problem.runs * width * problem.space.axes), 2, _MOST_SLOTS))
-
-
-def tenure_range(problem: Problem, slots: int) -> tuple[float, float]:
-    """The fewest moves for which a changed setting stays, and how many more at most."""
-    return 2, min(10, problem.runs * problem.space.axes / 3)

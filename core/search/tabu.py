@@ -111,6 +111,8 @@ class Walk:
         pair[:, 0], pair[:, 1] = self._problem.rows(levels, runs)[:, 0], self._rows[self._each, runs]
         pulled = pair @ self.forms[0].matrix
         core = pulled @ pair.mT + _SIGNS
+        # The least asymmetry would grow from update to update.
+        core[:, 1, 0] = core[:, 0, 1]
         ratios = core[:, 0, 1] * core[:, 1, 0] - core[:, 0, 0] * core[:, 1, 1]
         stays = ~is_allowed | (ratios < _LEAST_RATIO)
         if stays.any():
@@ -122,7 +124,8 @@ class Walk:
         if isinstance(self._guide, Trace):
             # M⁻¹WM⁻¹ changes by rank four.
             weighted = pair @ self.forms[1].matrix
-            product = kernel @ weighted @ pair.mT
+            inner = weighted @ pair.mT
+            product = kernel @ (inner + inner.mT) / 2
             wide = np.zeros((len(runs), 4, 4))
             wide[:, :2, :2], wide[:, :2, 2:], wide[:, 2:, :2] = product @ kernel, kernel, kernel
             vectors, kernels = np.concatenate([pulled, weighted], axis=1), [kernel, wide]
