@@ -7,9 +7,10 @@ from factorwise.app.cli.output import Output
 from factorwise.app.findings import Section
 from factorwise.app.results.design.power import power_table
 from factorwise.app.results.design.summary import properties_section
-from factorwise.core.designs.design import Plan
+from factorwise.core.designs.design import Design
 from factorwise.core.evaluation.properties import Properties, evaluate_design
-from factorwise.core.messages import Message, msgn
+from factorwise.core.messages import msgn
+from factorwise.core.model.observations import run_model
 
 _PLAIN_FIGURES = (
     *(
@@ -35,7 +36,7 @@ def run(arguments: argparse.Namespace) -> Output:
     project = project_from(arguments, needs_results=False)
     included = project.worksheet.included
     properties = evaluate_design(project.study, project.worksheet.runs(included))
-    notes: list[Message] = []
+    notes = list(dict.fromkeys(note for model in run_model(project.study).models for note in model.notes))
     if excluded := int((~included).sum()):
         notes.append(
             msgn("{count} excluded run is left out.", "{count} excluded runs are left out.", excluded)
@@ -56,6 +57,6 @@ def properties_record(properties: Properties) -> dict[str, object]:
     return record
 
 
-def properties_sections(properties: Properties, plan: Plan | None = None) -> list[Section]:
+def properties_sections(properties: Properties, design: Design | None = None) -> list[Section]:
     power = [power_table(properties)] if properties.term_tests else []
-    return [properties_section(properties, plan), Section("", tables=power)]
+    return [properties_section(properties, design), Section("", tables=power)]

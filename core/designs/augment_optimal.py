@@ -52,9 +52,17 @@ def optimal_runs(region: Region, made: Runs, request: NextRuns, monitor: Monitor
 
 
 def _least_runs(study: Study, made: Runs, new_block: bool) -> int:
-    model = run_model(study)
-    lacking = math.ceil(len(unsupported_columns(model, made.points)) / len(model.observations))
-    return lacking + (new_block and study.analysis.blocks == "fixed")
+    """What the neediest response lacks, allowing for fixed blocks, old and new."""
+    model, is_fixed = run_model(study), study.analysis.blocks == "fixed"
+    blocks = None
+    if is_fixed and made.block is not None and model.is_simple:
+        blocks = np.asarray(made.block[:, None] == np.unique(made.block)[1:], float)
+    lacking = 0
+    for start in {entry.first_column for entry in model.observations}:
+        own = [replace(entry, first_column=0) for entry in model.observations if entry.first_column == start]
+        columns = unsupported_columns(RunModel(tuple(own)), made.points, blocks)
+        lacking = max(lacking, math.ceil(len(columns) / len(own)))
+    return lacking + (new_block and is_fixed)
 
 
 def _suggested_runs(study: Study, made: Runs, least: int) -> int:

@@ -143,8 +143,7 @@ def evaluate_in(scope: Scope, runs: Runs, weights: Floats | None = None) -> tupl
     left_out = left_out_model(scope.model)
     has_aliases = not information.is_singular and left_out.parameters <= MOST_LEFT_OUT
     figures = {} if information.is_singular else _precision(scope, information)
-    notes = [*dict.fromkeys(note for model in scope.model.models for note in model.notes)]
-    notes += _notes(study, information, tests, len(runs) - count)
+    notes = _notes(study, information, tests, len(runs) - count)
     if not (has_aliases or information.is_singular):
         notes.append(msg("The interactions outside the model are too many for an alias matrix."))
     properties = Properties(

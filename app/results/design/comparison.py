@@ -18,7 +18,7 @@ _LARGEST_STAKE = 1e12
 
 
 class Comparison(QWidget):
-    """`staked` carries the key of `[design]` that the user edited, the effect size or a cost, and its value."""
+    """`staked` carries the edited key of `[design]`, the effect size or a cost, and its value."""
 
     staked = Signal(str, float)
 

@@ -12,7 +12,7 @@ from factorwise.app.results.design.entries import Entry
 from factorwise.app.results.design.measures import decimals
 from factorwise.app.results.design.points import points_table
 from factorwise.app.results.design.summary import proof_sentence
-from factorwise.core.arrays import Floats, Ints, Points
+from factorwise.core.arrays import Floats, Ints
 from factorwise.core.designs.details import FractionDetails, ProductDetails
 from factorwise.core.designs.families import FAMILIES
 from factorwise.core.designs.optimal_details import Proof, SearchDetails, VarianceFunction
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from factorwise.app.plots.canvas import Canvas
 
 _MOST_DRAWN = 3_000
+_MOST_LABELLED = 16
+_NUMERALS = {3: "III", 4: "IV", 5: "V", 6: "VI", 7: "VII", 8: "VIII"}
 
 
 def details_section(entry: Entry) -> Section:
@@ -71,7 +73,10 @@ def _recipe(origin: Origin) -> Table:
 def _fraction(study: Study, details: FractionDetails) -> Section:
     sentence = ""
     if details.resolution is not None:
-        sentence = tr("A fraction of resolution {resolution}.", resolution=details.resolution)
+        sentence = tr(
+            "A fraction of resolution {resolution}.",
+            resolution=_NUMERALS.get(details.resolution, details.resolution),
+        )
     if details.generators:
         sentence += " " + tr("Generators: {generators}.", generators=details.generators)
     notes = []
@@ -148,19 +153,18 @@ def _search(study: Study, details: SearchDetails) -> Section:
 
 
 def _near_best(study: Study, proof: Proof) -> list[Table]:
-    def spelled(points: Points) -> str:
-        table = points_table("", study, points, {})
-        return "  ".join(
-            "({})".format(
-                "; ".join(column.text(cell) for column, cell in zip(table.columns, cells, strict=True))
-            )
-            for cells in table.rows
-        )
-
-    columns = [Column(tr("Relative D-efficiency %"), decimals(2)), Column(tr("Runs"))]
-    rows = [(each.efficiency, spelled(each.points)) for each in proof.near_best]
-    caption = tr("Designs that are nearly as good as the best, in case one is easier to run.")
-    return [Table(tr("Near-best designs"), columns, rows, caption=caption)] if rows else []
+    if not proof.near_best:
+        return []
+    sizes = [len(each.points) for each in proof.near_best]
+    values: dict[Column, Floats | Ints] = {
+        Column(tr("Design")): np.repeat(np.arange(1, len(sizes) + 1), sizes),
+        Column(tr("Relative D-efficiency %"), decimals(2)): np.repeat(
+            [each.efficiency for each in proof.near_best], sizes
+        ),
+    }
+    points = np.vstack([each.points for each in proof.near_best])
+    caption = tr("The runs of designs that are nearly as good as the best, in case one is easier to make.")
+    return [points_table(tr("Near-best designs"), study, points, values, caption)]
 
 
 def _weights(study: Study, function: VarianceFunction) -> Table:
@@ -186,9 +190,11 @@ def _draw_function(study: Study, function: VarianceFunction, canvas: "Canvas") -
     canvas.points(places[order], function.variances[order], ink="muted", size=4)
     support = np.flatnonzero(function.weights > 0)
     labels = [format_number(weight, 3) for weight in function.weights[support]]
-    canvas.points(
-        places[support], function.variances[support], labels=labels if len(labels) <= 30 else (), tips=labels
-    )
+    canvas.points(places[support], function.variances[support], tips=labels)
+    canvas.y.cover([0, 1.1 * function.limit])
+    if len(support) <= _MOST_LABELLED:
+        for at, label in zip(support, labels, strict=True):
+            canvas.text(places[at], function.variances[at], label, anchor=(0.5, 1.3))
 
 
 _FAMILY_SECTIONS: dict[type, Callable[[Study, Any], Section]] = {

@@ -64,6 +64,8 @@ def design_entry(yardstick: Study, design: Design, monitor: Monitor = SILENT) ->
     name = FAMILIES[settings.type].title
     if settings.type == "optimal":
         name = msg("{criterion}-optimal", criterion=settings.criterion)
+    if design.weights is not None:
+        name = msg("{name} (weights)", name=name)
     judged = replace(yardstick, design=replace(yardstick.design, bias_ratio=settings.bias_ratio))
     assessment = assess(Scope(judged), design.runs, design.weights)
     return Entry(name, assessment, design, project_from_design(design).origin, design.details)

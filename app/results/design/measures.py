@@ -1,5 +1,6 @@
 """The figures of a design, each with its name and what it means."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
@@ -48,7 +49,7 @@ MEASURES = {
     "residual_df": Measure(
         msg("Residual df"),
         msg("Degrees of freedom left to estimate the noise. Aim for five or more."),
-        attrgetter("residual_df"),
+        lambda properties: math.nan if properties.is_weighted else properties.residual_df,
     ),
     "power": Measure(
         msg("Power %"),
@@ -89,7 +90,9 @@ MEASURES = {
     "prediction": Measure(
         msg("Pred. variance"),
         msg("Mean prediction variance over the region, in σ². Lower is better."),
-        lambda properties: properties.region_variance / properties.runs,
+        lambda properties: (
+            math.nan if properties.is_weighted else properties.region_variance / properties.runs
+        ),
         decimals(3),
     ),
     "hard_changes": Measure(

@@ -23,6 +23,8 @@ _COLUMNS = (
 
 
 def entry_title(entry: Entry) -> str:
+    if entry.properties.is_weighted:
+        return tr(entry.name)
     return trn("{name}, {count} run", "{name}, {count} runs", entry.properties.runs, name=entry.name)
 
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from factorwise.app.findings import Cell, Column, Section, Table
 from factorwise.app.language import tr, trn
 from factorwise.app.results.design.measures import MEASURES, measures_table
-from factorwise.core.designs.design import Plan
+from factorwise.core.designs.design import Design
 from factorwise.core.evaluation.power import lowest_power
 from factorwise.core.evaluation.properties import Properties
 from factorwise.core.project.project import Origin
 
 
-def verdict(properties: Properties, proof: Plan | None = None) -> str:
+def verdict(properties: Properties, proof: Design | None = None) -> str:
     if properties.is_singular:
         return tr("These runs cannot estimate the model.")
     if properties.is_weighted:
@@ -28,15 +28,19 @@ def verdict(properties: Properties, proof: Plan | None = None) -> str:
     return " ".join(filter(None, [first, proof_sentence(proof)]))
 
 
-def proof_sentence(proof: Plan | Origin | None) -> str:
-    if proof is not None and proof.proven_optimal:
-        return tr("It is proven to be the best possible.")
-    if proof is None or proof.efficiency_bound is None:
+def proof_sentence(proof: Design | Origin | None) -> str:
+    if proof is None or (proof.efficiency_bound is None and not proof.proven_optimal):
         return ""
     # Rounded down, or "at least" would not be true.
-    return tr(
-        "It is at least {percent}% of the best possible.", percent=math.floor(proof.efficiency_bound + 1e-9)
-    )
+    percent = math.floor((proof.efficiency_bound or 0) + 1e-9)
+    if proof.study.design.center_points or proof.study.design.replicates > 1:
+        return tr(
+            "Before centre points and replicates, it is at least {percent}% of the best possible.",
+            percent=100 if proof.proven_optimal else percent,
+        )
+    if proof.proven_optimal:
+        return tr("It is proven to be the best possible.")
+    return tr("It is at least {percent}% of the best possible.", percent=percent)
 
 
 def warnings(properties: Properties) -> list[str]:
@@ -116,7 +120,9 @@ def figures_section(properties: Properties) -> Section:
     return Section(tr("Properties"), notes=remarks(properties), tables=tables)
 
 
-def properties_section(properties: Properties, plan: Plan | None = None) -> Section:
+def properties_section(properties: Properties, design: Design | None = None) -> Section:
     """`figures_section` for where it stands alone, with the verdict and the warnings."""
     section = figures_section(properties)
-    return replace(section, sentence=verdict(properties, plan), notes=[*warnings(properties), *section.notes])
+    return replace(
+        section, sentence=verdict(properties, design), notes=[*warnings(properties), *section.notes]
+    )

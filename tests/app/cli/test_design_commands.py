@@ -66,7 +66,7 @@ def test_a_refused_study_writes_no_file(study_file, tmp_path, capsys):
 
 
 def test_readable_output_needs_no_qt(study_file):
-    script = "import sys; from factorwise.app.cli.main import main; main(sys.argv[1:]); assert 'PySide6' not in sys.modules"
+    script = "import sys, factorwise.app.cli.main as cli; cli.main(); assert 'PySide6' not in sys.modules"
     words = [sys.executable, "-c", script, "design", study_file(numeric(3), type="full-factorial")]
     text = subprocess.run(words, capture_output=True, check=True, encoding="utf-8").stdout
     assert (

@@ -107,6 +107,11 @@ def test_impossible_requests_name_the_cause(keys, cause):
         added(study_of(numeric(3)), HALF, **keys)
 
 
+def test_a_term_that_the_old_blocks_hide_needs_runs_too():
+    with pytest.raises(InputError, match="at least 2 more runs"):
+        added(study_of(numeric(2)), grid(2), block=[0, 1, 1, 0], count=1, terms=("A*B",), new_block=True)
+
+
 def test_fold_over_mirrors_all_factors_or_one():
     study = study_of(numeric(3))
     assert added(study, HALF, kind="fold-over")[1] == approx(-HALF)
