@@ -8,7 +8,7 @@ from factorwise.app.findings import Section
 from factorwise.app.results.optimise.findings import design_space_section, optimum_section
 from factorwise.app.results.optimise.sections import report_results, verdict_sections
 from factorwise.core.arrays import Floats
-from factorwise.core.messages import InputError, Message
+from factorwise.core.messages import InputError, Message, msg
 from factorwise.core.prediction.decision import Assurance, Decision
 from factorwise.core.prediction.design_space import DesignSpace
 from factorwise.core.prediction.desirability import has_limits
@@ -31,7 +31,11 @@ def run(arguments: argparse.Namespace) -> Output:
 def _record(decision: Decision, assurance: Assurance) -> dict[str, object]:
     """Without goals, the settings are the most robust ones."""
     experiment, optimum, space = decision.experiment, decision.optimum, assurance.space
-    notes = [note for fit in experiment.fits.values() for note in fit.notes]
+    notes = [
+        msg("{name}: {note}", name=name, note=note)
+        for name, fit in experiment.fits.items()
+        for note in fit.notes
+    ]
     record: dict[str, object]
     if isinstance(optimum, Message):
         point = experiment.centre if isinstance(space, Message) else space.set_point

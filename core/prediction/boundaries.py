@@ -59,9 +59,8 @@ def _clearance(condition: Condition, points: Points) -> Floats:
     if not isinstance(condition, Comparison):
         each = np.array([_clearance(operand, points) for operand in condition.operands])
         return np.asarray(each.min(axis=0) if condition.operator == "and" else each.max(axis=0))
+    signs = np.where(condition.violation(points) == 0, 1.0, -1.0)
     if condition.operator in ("==", "!="):
-        return np.where(condition.violation(points) == 0, _FAR, -_FAR)
-    slack = condition.tolerance * (1 if condition.operator == "<=" else -1)
-    return np.asarray(
-        np.nan_to_num((slack - condition.gap(points)) / condition.scale, nan=-_FAR).clip(-_FAR, _FAR)
-    )
+        return signs * _FAR
+    distances = np.nan_to_num(abs(condition.gap(points)) / condition.scale, nan=_FAR)
+    return np.asarray(signs * distances.clip(1 / _FAR**2, _FAR))

@@ -39,7 +39,13 @@ class Experiment:
 
     @property
     def notes(self) -> tuple[Message, ...]:
-        return tuple(map(self.why_unfitted, self.unfitted))
+        notes = list(map(self.why_unfitted, self.unfitted))
+        if aliased := tuple(name for name, fit in self.fits.items() if fit.aliases):
+            note = msg(
+                "The predictions of {names} leave out terms that the runs cannot estimate.", names=aliased
+            )
+            notes.append(note)
+        return tuple(notes)
 
     def why_unfitted(self, name: str) -> Message:
         return msg("{name} cannot be predicted. {cause}", name=name, cause=self.unfitted[name])

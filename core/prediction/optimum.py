@@ -61,11 +61,13 @@ def optimise(experiment: Experiment) -> Optimum:
     points = _ranked(aim, settable if len(settable) else ideal)
     solutions = tuple(_solution(experiment, goals, point) for point in points)
     notes = [*experiment.notes, *space.notes, *_remarks(experiment, aim, space, solutions[0])]
+    is_lost_in_rounding = aim.merit(ideal[:1])[0] > 0 >= aim.merit(points[:1])[0]
     if not len(settable):
         notes.append(msg("No allowed settings keep the precision, so these are not rounded."))
-    elif aim.merit(ideal[:1])[0] > 0 >= aim.merit(points[:1])[0]:
+    elif is_lost_in_rounding:
         notes.append(msg("The limits can be met only between the steps of the precision. Make it finer."))
-    return Optimum(solutions, goals, conflicts(space, experiment.fits, goals, ideal[0]), tuple(notes))
+    found = () if is_lost_in_rounding else conflicts(space, experiment.fits, goals, points[0])
+    return Optimum(solutions, goals, found, tuple(notes))
 
 
 def extreme_points(space: Space, fit: Fit, direction: int) -> Points:

@@ -139,7 +139,7 @@ def panel_choices(experiment: Experiment, axes: Sequence[int]) -> list[int]:
 def panel_settings(experiment: Experiment, factor: int) -> Floats:
     """Up to four levels, or else low, middle and high."""
     if levels := experiment.study.factors[factor].discrete_settings:
-        return np.array(levels)[np.unique(np.linspace(0, len(levels) - 1, 4).round().astype(int))]
+        return np.array([levels[at] for at in sorted({round(i * (len(levels) - 1) / 3) for i in range(4)})])
     low, high = experiment.low[factor], experiment.high[factor]
     if factor in experiment.study.mixture_indices:
         # A component that takes all there is leaves no triangle for the others.

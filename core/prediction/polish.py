@@ -83,7 +83,7 @@ class _Problem:
             constraints=self._constraints(demands),
             options={"maxiter": _ITERATIONS, "ftol": self.aim.accuracy},
         )
-        return self.space.tidied(self._points(np.nan_to_num(result.x[None, :count])))[0]
+        return self.space.tidied(self._points(np.nan_to_num(result.x[None, :count]))).ravel()
 
     def _constraints(self, demands: Floats) -> list[dict[str, object]]:
         """Each margin meets its `demands` on the heights, each wall is kept, and each equality."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorwise.core.arrays import Flags, Points
+from factorwise.core.arrays import Flags, Floats, Points
 from factorwise.core.prediction.aim import Aim
 from factorwise.core.prediction.polish import polished
 from factorwise.core.prediction.space import Space
@@ -99,7 +99,8 @@ def _distinct(space: Space, aim: Aim, points: Points, distance: float, count: in
     """The best points that lie more than `distance` from every better one."""
     # In pieces, as the model matrix of a whole grid can be large.
     merits = np.concatenate([aim.merit(piece) for piece in np.array_split(points, 1 + len(points) // 5000)])
-    rest, chosen = points[np.argsort(-merits, kind="stable")[:4000]], []
+    rest = points[np.argsort(-merits, kind="stable")[:4000]]
+    chosen: list[Floats] = []
     while len(rest) and len(chosen) < count:
         chosen.append(rest[0])
         rest = rest[space.distances(rest, rest[0], aim.factors) > distance]

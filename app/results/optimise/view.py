@@ -108,7 +108,7 @@ class OptimiseView(ResultView):
             field.setFixedWidth(56)
         risk = form((tr("Acceptable risk (%)"), self.risk))
         side = scrolling(column(self.goals, self.factors, risk, STRETCH, spacing=18, margin=2))
-        side.setFixedWidth(304)
+        side.setFixedWidth(312)
         self._actions = panel(
             row(self.show_button, label_for(tr("Runs"), self.count), self.count, self.add_button)
         )
@@ -141,6 +141,8 @@ class OptimiseView(ResultView):
             page.plots[0].surface.setMinimumHeight(
                 40 + 170 * -(-len(decision.optimum.goals) // PANELS_PER_ROW)
             )
+        elif tab == _SPACE and page.plots:
+            page.plots[0].surface.setMinimumHeight(380)
         self.axes.setVisible(bool(self.axes.follow(decision.experiment)) and tab in (_SWEET, _SPACE))
         self._actions.setEnabled(self._point() is not None)
 

@@ -43,7 +43,9 @@ def round_levels(values: Floats, pixels: int = _LEVEL_PIXELS) -> Floats:
     low, high = Axis(limits=(known.min(), known.max()) if len(known) else (0.0, 1.0)).range()
     first, second, *_ = ticks_of(Axis(limits=(low, high)), pixels)
     step = float(f"{second - first:.1g}")
-    return step * np.arange(math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6) + 1)
+    return np.array(
+        [step * n for n in range(math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6) + 1)]
+    )
 
 
 def _values(plane: Plane, fit: Fit, size: int) -> tuple[Floats, Floats]:

@@ -134,7 +134,9 @@ class Map:
             canvas.x.limits, canvas.y.limits = (-0.05, 1.05), (0.0, 0.87)
             anchors = ((-0.3, 0.3), (1.0, 0.8), (0.0, 0.8))
             for ink, (axis, corner, anchor) in enumerate(zip(plane.axes, CORNERS, anchors, strict=True)):
-                canvas.text(*corner, plane.experiment.study.factor_names[axis], ink=ink, anchor=anchor)
+                canvas.text(
+                    corner[0], corner[1], plane.experiment.study.factor_names[axis], ink=ink, anchor=anchor
+                )
             return
         (left, bottom), (right, top) = plane.low.tolist(), plane.high.tolist()
         canvas.x.limits, canvas.y.limits = (
@@ -164,6 +166,8 @@ class Map:
         plane, spots = self.plane, np.vstack([line for line, _ in lines])
         sides = np.ones(2) if plane.is_triangle else plane.high - plane.low
         needed = np.array(_SMALL_LABEL_ROOM if self.is_small else _LABEL_ROOM)
+        # A triangle takes only about half of a plot's width.
+        needed[0] *= 1.5 if plane.is_triangle else 1
         places = from_triangle(spots) if plane.is_triangle else spots
         shares = places if plane.is_triangle else (spots - plane.low) / sides
         inset = np.minimum(shares, 1 - shares).min(axis=1)

@@ -145,7 +145,8 @@ def _name_edges(canvas: Canvas, viewpoint: Viewpoint, corners: Floats, plane: Pl
             spot = outward * 0.53
             spot[along] = (value - low) / (high - low) - 0.5
             if abs(spot[along]) < 0.49 or along == 0:
-                canvas.text(*viewpoint.seen(spot, 0.0)[:2], text, ink="muted", anchor=anchor)
+                x, y, _ = viewpoint.seen(spot, 0.0)
+                canvas.text(x, y, text, ink="muted", anchor=anchor)
         x, y, _ = viewpoint.seen(outward * 0.53, 0.0)
         title = plane.experiment.study.factors[plane.axes[along]].title
         canvas.text(x + 0.12 * across, y - 0.09 * abs(np.sqrt(max(1 - across**2, 0))), title, anchor=anchor)

@@ -54,10 +54,16 @@ def format_risk(risk: float | None) -> str:
     if risk is None or math.isnan(risk):
         return UNDEFINED
     if 1e-4 <= risk <= 0.999:
-        return f"{format_number(100 * risk, 3 if risk > 0.1 else 2)} %"
-    return f"< {format_number(0.01)} %" if risk < 0.5 else f"> {format_number(99.9)} %"
+        return _unbroken(format_number(100 * risk, 3 if risk > 0.1 else 2), "%")
+    return (
+        _unbroken("<", format_number(0.01), "%") if risk < 0.5 else _unbroken(">", format_number(99.9), "%")
+    )
 
 
 def _named(name: str, value: str, unit: str) -> str:
-    # The spaces do not break, so that a line never ends between a name and its value.
-    return f"{name}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{value}\N{NO-BREAK SPACE}{unit}".rstrip()
+    return _unbroken(name, "=", value, unit)
+
+
+def _unbroken(*words: str) -> str:
+    """Joined so that a line never ends between them."""
+    return "\N{NO-BREAK SPACE}".join(filter(None, words))
