@@ -10,7 +10,7 @@ from factorwise.core.designs.fractions import best_fraction, parse_generators, s
 from factorwise.core.messages import InputError
 
 # Words of 3, 4 and 5 letters in the catalogues of Chen, Sun and Wu (1993), Block and Mee (2005) and
-# Xu (2009), as the R package FrF2 lists them.
+# Xu (2009), as the Python package process-improve quotes them.
 PUBLISHED = {
     32: {9: (0, 6, 8), 12: (0, 38, 0), 17: (8, 140, 112), 21: (40, 220, 641), 25: (76, 442, 1656)},
     64: {
@@ -75,7 +75,7 @@ def test_every_size_up_to_128_runs_is_an_orthogonal_array_without_repeats():
     ("resolution", "most"), [(3, {8: 7, 64: 63}), (4, {16: 8, 64: 32}), (5, {16: 5, 32: 6, 64: 8, 128: 11})]
 )
 def test_smallest_fractions_meet_the_known_limits(resolution, most):
-    """The most factors at each resolution, from Draper and Lin (1990)."""
+    """At most runs - 1 factors for III, runs/2 for IV, and for V the longest codes of distance 5."""
     for runs, factors in most.items():
         assert smallest_fraction(factors, resolution).runs == runs
         assert smallest_fraction(factors + 1, resolution).runs == 2 * runs
