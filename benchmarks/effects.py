@@ -8,13 +8,15 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 from timing import report
 
 from factorwise.app.examples import EXAMPLES
+from factorwise.core.analysis.effects import loughin_noble
 from factorwise.core.analysis.effects.analysis import analyse_effects
-from factorwise.core.analysis.effects.comparison import compare_methods
+from factorwise.core.analysis.effects.comparison import Comparison, compare_methods
 from factorwise.core.analysis.effects.method import Level
 from factorwise.core.analysis.effects.methods import METHODS
 from factorwise.core.project.project import Project
@@ -29,6 +31,7 @@ PUBLISHED = {
     "loughin-noble": (0.9722, 0.9534, 0.8176, 0.69188, 0.255314, 0.016975),
     "box-meyer": (0.9678, 0.9606, 0.861, 0.66864, 0.124086, 0.010775),
 }
+PUBLISHED_THRESHOLD = 0.042
 NULL_EXPERIMENTS = 2_000
 
 
@@ -51,20 +54,31 @@ def speed() -> bool:
     return report("Five methods on 32 runs, with all their simulations", seconds[1], 1.0)
 
 
-def power() -> bool:
-    """A star marks a difference of more than three standard errors, at their largest."""
-    print(f"\nPower at 1.5 sigma in 16 runs, ours / published, from {SIMULATIONS} simulations")
-    found = [
+def comparisons() -> list[Comparison]:
+    return [
         compare_methods(16, [1.5] * count, simulations=SIMULATIONS, level=Level()) for count in ACTIVE_COUNTS
     ]
-    print(f"{'active':14}" + "".join(f"{count:>16}" for count in ACTIVE_COUNTS) + "   error rate")
+
+
+def print_powers(title: str, name: str, found: list[Comparison]) -> None:
+    """A star marks a difference of more than three standard errors, at their largest."""
+    cells = [f"{comparison.power(name):.3f}{' ' * 9}" for comparison in found]
+    for index, theirs in enumerate(PUBLISHED.get(name, ())):
+        ours = found[index].power(name)
+        error = math.sqrt(max(ours * (1 - ours), 1e-4) * (1 / SIMULATIONS + 1 / PUBLISHED_SIMULATIONS))
+        cells[index] = f"{ours:.3f} / {theirs:.3f}{'*' if abs(ours - theirs) > 3 * error else ' '}"
+    print(f"{title:16}" + "".join(f"{cell:>16}" for cell in cells) + f"{found[0].methods[name].eer:12.4f}")
+
+
+def power() -> bool:
+    print(f"\nPower at 1.5 sigma in 16 runs, ours / published, from {SIMULATIONS} simulations")
+    print(f"{'active':16}" + "".join(f"  {count:<14}" for count in ACTIVE_COUNTS) + "  error rate")
+    found = comparisons()
     for name in METHODS:
-        cells = []
-        for index, comparison in enumerate(found):
-            ours, theirs = comparison.power(name), PUBLISHED.get(name, (math.nan,) * len(found))[index]
-            error = math.sqrt(max(ours * (1 - ours), 1e-4) * (1 / SIMULATIONS + 1 / PUBLISHED_SIMULATIONS))
-            cells.append(f"{ours:.3f} / {theirs:.3f}{'*' if abs(ours - theirs) > 3 * error else ' '}")
-        print(f"{name:14}" + "".join(f"{cell:>16}" for cell in cells) + f"{found[0].methods[name].eer:10.4f}")
+        print_powers(name, name, found)
+    # The thesis does not calibrate this method, but takes its threshold from Loughin and Noble's table.
+    with patch.object(loughin_noble, "critical_p", return_value=PUBLISHED_THRESHOLD):
+        print_powers(f"  at p0 = {PUBLISHED_THRESHOLD}", "loughin-noble", comparisons())
     return all(abs(each.eer - 0.05) < 0.01 for each in found[0].methods.values())
 
 

@@ -82,8 +82,7 @@ def table_texts(table: Table) -> Steps[list[list[str]]]:
     texts = []
     for index, row in enumerate(table.rows):
         texts.append([column.text(cell) for column, cell in zip(table.columns, row, strict=True)])
-        if index % 100 == 99:
-            yield index / len(table.rows)
+        yield index / len(table.rows)
     return texts
 
 

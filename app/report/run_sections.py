@@ -23,7 +23,9 @@ class _Rows(Sequence[Sequence[Cell]]):
         words = {tr("Block"): sheet.block, tr("Whole plot"): sheet.whole_plot}
         self._groups = {title: labels for title, labels in words.items() if labels is not None}
         self._results = result_values(study, sheet)
-        self._has_names = any(name != f"N{no}" for name, no in zip(sheet.exp_name, sheet.exp_no, strict=True))
+        self._has_names = any(
+            name != f"N{no}" for name, no in zip(sheet.exp_name, sheet.exp_no.tolist(), strict=True)
+        )
         self._has_remarks = any(sheet.notes) or not sheet.included.all()
         titles = {response.name: response.title for response in study.responses}
         computed = {response.name for response in study.responses if response.formula is not None}
@@ -109,4 +111,4 @@ def exclusion_sections(project: Project) -> list[Section]:
         if len(missing := sheet.exp_no[sheet.included & np.isnan(values)])
     ]
     sentence = sentence if len(excluded) else tr("No run is excluded.")
-    return [Section("", sentence, notes, tables=[_runs_table(project, excluded)])]
+    return [Section("", sentence, notes, tables=[_runs_table(project, excluded)] if len(excluded) else [])]

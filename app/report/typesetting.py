@@ -1,7 +1,6 @@
 """Sets a report on pages."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QPainter
@@ -10,7 +9,7 @@ from factorwise.app.findings import Figure, Section
 from factorwise.app.language import tr
 from factorwise.app.plots.export import paint_figure
 from factorwise.app.report.contents import Chapter, Report, Steps, as_share
-from factorwise.app.report.page_tables import TableSetter
+from factorwise.app.report.page_tables import add_table
 from factorwise.app.report.pages import BODY, Block, Pages, Style, text_blocks
 from factorwise.app.report.plot_sizes import FULL_WIDTH, HALF_WIDTH, plot_size
 from factorwise.app.theme import LIGHT
@@ -32,16 +31,9 @@ def typeset(report: Report) -> Steps[Pages]:
     return setter.pages
 
 
-@dataclass(frozen=True)
-class _Plot:
-    figure: Figure
-    size: QSizeF
-    caption: list[str]
-
-
 class _Typesetter:
     def __init__(self, pages: Pages) -> None:
-        self.pages, self._tables = pages, TableSetter(pages)
+        self.pages = pages
         self._chapter, self._section, self._strong = Style(18, True, "main"), Style(14, True), Style(11, True)
         self._body, self._small = Style(12), Style(10, ink="muted")
 
@@ -74,7 +66,7 @@ class _Typesetter:
             self.pages.add(
                 *text_blocks(table.caption, self._small, 2 if table.title else 10, keeps_next=True)
             )
-            yield from as_share(self._tables.add(table), done, 1 + len(section.tables))
+            yield from as_share(add_table(self.pages, table), done, 1 + len(section.tables))
 
     def _entry(self, chapter: Chapter, heading: Block) -> Block:
         def paint(painter: QPainter) -> None:
@@ -85,33 +77,28 @@ class _Typesetter:
 
     def _add_figures(self, figures: Sequence[Figure]) -> Steps[None]:
         """Two narrow plots share a row."""
-        rows: list[list[_Plot]] = []
+        rows: list[tuple[QSizeF, list[Figure]]] = []
         for done, figure in enumerate(figures):
             yield done / len(figures)
             size = plot_size(figure)
-            caption = self._small.wrap(figure.caption, size.width() * _PLOT_SCALE - 16)[:_LONGEST_CAPTION]
-            if size.width() == HALF_WIDTH and rows and [each.size for each in rows[-1]] == [size]:
-                rows[-1].append(_Plot(figure, size, caption))
+            if size.width() == HALF_WIDTH and rows and rows[-1][0] == size and len(rows[-1][1]) == 1:
+                rows[-1][1].append(figure)
             else:
-                rows.append([_Plot(figure, size, caption)])
-        self.pages.add(*map(self._row_of_plots, rows))
+                rows.append((size, [figure]))
+        self.pages.add(*(self._row_of_plots(*row) for row in rows))
 
-    def _row_of_plots(self, plots: list[_Plot]) -> Block:
-        height = plots[0].size.height() * _PLOT_SCALE
-        if len(plots) == 1:
-            plots = [replace(plots[0], size=plots[0].size.expandedTo(QSizeF(_LONE_WIDTH, 0)))]
+    def _row_of_plots(self, size: QSizeF, figures: list[Figure]) -> Block:
+        size = size.expandedTo(QSizeF(_LONE_WIDTH, 0)) if len(figures) == 1 else size
+        small, shown = self._small, size * _PLOT_SCALE
+        captions = [small.wrap(each.caption, shown.width() - 16)[:_LONGEST_CAPTION] for each in figures]
 
         def paint(painter: QPainter) -> None:
-            for plot, left in zip(plots, (0, FULL_WIDTH - HALF_WIDTH), strict=False):
+            for figure, caption, left in zip(figures, captions, (0, FULL_WIDTH - HALF_WIDTH), strict=False):
                 painter.save()
                 painter.scale(_PLOT_SCALE, _PLOT_SCALE)
-                paint_figure(painter, plot.figure, QRectF(QPointF(left, 0), plot.size))
+                paint_figure(painter, figure, QRectF(QPointF(left, 0), size))
                 painter.restore()
-                for number, line in enumerate(plot.caption):
-                    self._small.write(
-                        painter, line, left * _PLOT_SCALE + 8, height + number * self._small.line
-                    )
+                for number, line in enumerate(caption):
+                    small.write(painter, line, left * _PLOT_SCALE + 8, shown.height() + number * small.line)
 
-        return Block(
-            height + self._small.line * max(len(plot.caption) for plot in plots), paint, space_before=10
-        )
+        return Block(shown.height() + small.line * max(map(len, captions)), paint, space_before=10)

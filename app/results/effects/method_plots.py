@@ -38,8 +38,8 @@ def _daniel_plots(shown: Shown, verdict: DanielVerdict) -> list[Figure]:
         draw_noise_line(canvas, 1.0, np.array([0, quantiles.max()]))
         if verdict.guardrails:
             heights = np.sort(quantiles)[::-1][: len(verdict.guardrails)]
-            canvas.line(verdict.guardrails, heights, ink="text", name=tr("Guardrail"), width=1.4)
-            canvas.points(verdict.guardrails, heights, ink="text", size=5)
+            canvas.line(verdict.guardrails, heights, ink="muted", width=1.4)
+            canvas.points(verdict.guardrails, heights, ink="muted", name=tr("Guardrail"), symbol="s", size=6)
         shown.draw_points(canvas, sizes / verdict.scale, quantiles, verdict, np.arange(len(sizes)))
 
     def draw_rest(canvas: "Canvas") -> None:
@@ -74,6 +74,8 @@ def lenth_plots(shown: Shown, verdict: LenthVerdict) -> list[Figure]:
         _draw_margin(canvas, verdict.sme, tr("±SME"))
 
     caption = tr("ME is the margin of error for one effect, SME for all at once.")
+    if shown.judgement.basis == "t":
+        caption = f"{caption} {tr('Here the t tests decide instead.')}"
     return [shown.figure("lenth", tr("Lenth's plot"), draw, _caption(shown, caption))]
 
 
@@ -102,7 +104,7 @@ def _loughin_noble_plots(shown: Shown, verdict: LoughinNobleVerdict) -> list[Fig
 
 def _box_meyer_plots(shown: Shown, verdict: BoxMeyerVerdict) -> list[Figure]:
     def draw(canvas: "Canvas") -> None:
-        canvas.y.title, canvas.y.limits = tr("Probability of being active"), (-0.03, 1.05)
+        canvas.y.title, canvas.y.limits = tr("Probability"), (-0.03, 1.05)
         shown.draw_bars(canvas, verdict.posterior, verdict)
         canvas.rule(y=ACTIVE_ABOVE, ink="text", name=tr("Limit"), dashed=False)
 

@@ -1,16 +1,15 @@
 """How one stratum's effects are marked, alike in every plot."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
-from os.path import commonprefix
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from factorwise.app.findings import Figure, TermKey
 from factorwise.app.language import format_number, tr
+from factorwise.app.results.effects.bar_labels import bar_labels
 from factorwise.core.analysis.effects.analysis import EffectsAnalysis
 from factorwise.core.analysis.effects.choosing import FittedTerms
 from factorwise.core.analysis.effects.contrasts import Effect
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
     from factorwise.app.plots.canvas import Canvas
 
 _MOST_BARS = 40
-_BAR_LETTERS = 11
 _MOST_LABELS = 25
 _MOST_ALIASES = 6
 
@@ -59,10 +57,11 @@ class Shown:
         return np.array([bool(fitted and fitted.standing_for(each)) for each in self.judgement.effects])
 
     def titled(self, title: str) -> str:
+        name = self.analysis.scale
         return {
-            "all": title,
-            "whole-plot": tr("{title}: whole-plot effects", title=title),
-            "sub-plot": tr("{title}: sub-plot effects", title=title),
+            "all": tr("{title}: {name}", title=title, name=name),
+            "whole-plot": tr("{title}: {name}, whole plots", title=title, name=name),
+            "sub-plot": tr("{title}: {name}, sub-plots", title=title, name=name),
         }[self.judgement.contrasts.stratum]
 
     def figure(self, name: str, title: str, draw: Callable[["Canvas"], None], caption: str = "") -> Figure:
@@ -71,12 +70,11 @@ class Shown:
         return Figure("-".join(parts), self.titled(title), draw, caption)
 
     def axis_title(self, *, is_size: bool) -> str:
-        name = f"{self.analysis.scale} ({self.unit})" if self.unit else self.analysis.scale
         if self.judgement.contrasts.is_rescaled:
-            if is_size:
-                return tr("Size of standardised effect on {name}", name=name)
-            return tr("Standardised effect on {name}", name=name)
-        return tr("Size of effect on {name}", name=name) if is_size else tr("Effect on {name}", name=name)
+            title = tr("Standardised size") if is_size else tr("Standardised effect")
+        else:
+            title = tr("Size of effect") if is_size else tr("Effect")
+        return f"{title} ({self.unit})" if self.unit else title
 
     def draw_points(self, canvas: "Canvas", x: Floats, y: Floats, verdict: Verdict, among: Ints) -> None:
         """`x` and `y` have an entry for each of the effects `among`. The outstanding ones are labelled."""
@@ -103,7 +101,7 @@ class Shown:
         self, canvas: "Canvas", heights: Floats, verdict: Verdict, *, by_size: bool = False
     ) -> None:
         among = self.order[:_MOST_BARS] if by_size else np.sort(self.order[:_MOST_BARS])
-        canvas.x.name_places(_short_labels([self.judgement.effects[at] for at in among]))
+        canvas.x.name_places(bar_labels([self.judgement.effects[at] for at in among]))
         for flags, ink, name, _ in self._classes(verdict):
             places = np.flatnonzero(flags[among])
             own = among[places]
@@ -144,29 +142,6 @@ class Shown:
             f"{' '.join(filter(None, [each.label, alias_text(each)]))}\n{format_number(each.value)}"
             for each in effects
         ]
-
-
-def _short_labels(effects: list[Effect]) -> list[str]:
-    """A long product keeps the start of each name, as in Temp*Time, so that it fits under a bar."""
-    names = {name for effect in effects if effect.term for name in effect.term.factors}
-    terms = Counter(effect.term for effect in effects)
-
-    @cache
-    def start(name: str, least: int) -> str:
-        shared = max((len(commonprefix([name, other])) for other in names - {name}), default=0)
-        if shared < least + 2:
-            return name[: max(shared + 1, least)].rstrip()
-        return name[: least - 1] + name[shared : shared + 2]
-
-    def shortened(effect: Effect) -> str:
-        term = effect.term
-        if term is None or terms[term] > 1 or len(effect.label) <= _BAR_LETTERS:
-            return effect.label
-        if len(term.factors) == 1:
-            return term.label
-        return term.spell(lambda name: start(name, max(_BAR_LETTERS // len(term.factors) - 1, 2)))
-
-    return list(map(shortened, effects))
 
 
 def alias_text(effect: Effect) -> str:

@@ -24,8 +24,7 @@ from factorwise.core.analysis.effects.analysis import (
     without_fit_choices,
 )
 from factorwise.core.analysis.effects.choosing import FittedTerms, Selected, effects_and_selection
-from factorwise.core.analysis.sample import listed
-from factorwise.core.messages import InputError, msg
+from factorwise.core.messages import InputError, abridged, msg
 from factorwise.core.project.project import Project
 from factorwise.core.study.study import Study
 from factorwise.core.study.terms import INTERCEPT
@@ -161,5 +160,5 @@ def _model_sentence(fitted: FittedTerms) -> str:
     return tr(
         "Click an effect to put it into the fitted model or take it out. In the model ({count}): {terms}",
         count=len(labels),
-        terms=listed(labels),
+        terms=abridged(", ".join(labels), 130),
     )

@@ -31,8 +31,8 @@ Stratum = Literal["all", "whole-plot", "sub-plot"]
 class Effect:
     """`value` is twice the coefficient. `term` is None for an unused column.
 
-    `standardised` is the value, rescaled to the median standard error of its stratum. The figures
-    of the t test are NaN where no runs are left to estimate the noise.
+    `standardised` is the value, rescaled to the median standard error of the main effects. The
+    figures of the t test are NaN where no runs are left to estimate the noise.
     """
 
     label: str
@@ -48,11 +48,15 @@ class Effect:
 
 @dataclass(frozen=True, eq=False)
 class Contrasts:
-    """Effects with one source of noise. `error_per_sigma` is their common standard error over sigma."""
+    """Effects with one source of noise.
+
+    Their common standard error is `error_per_sigma` times sigma; `std_error` estimates it, or is NaN.
+    """
 
     stratum: Stratum
     effects: tuple[Effect, ...]
     sample: Sample
+    std_error: float
     error_per_sigma: float
     largest_correlation: float
     is_rescaled: bool
@@ -92,13 +96,15 @@ def _contrasts(
     errors = np.linalg.norm(roots, axis=1)
     effects = weights @ found.coefficients
     effects[np.abs(effects) <= _ROUNDING * np.abs(values).max() * errors * np.sqrt(len(values))] = 0.0
-    common = float(np.median(errors))
+    is_main = np.array([term is not None and term.degree == 1 for term in terms.values()])
+    common = float(np.median(errors[is_main] if is_main.any() else errors))
     is_rescaled = not np.allclose(errors, common, rtol=1e-9, atol=0)
     standardised = effects * common / errors if is_rescaled else effects
     correlation = float(np.abs(np.triu(roots @ roots.T / np.outer(errors, errors), 1)).max())
     df = found.degrees_of_freedom(weights) if found.variance > 0 else np.full(len(terms), np.nan)
     std_errors = np.where(np.isnan(df), np.nan, np.linalg.norm(weights @ found.spread, axis=1))
     t = effects / std_errors
+    std_error = float(np.fmax.reduce(std_errors * common / errors))
     figures = np.column_stack([effects, standardised, std_errors, df, t, 2 * stdtr(df, -np.abs(t))])
     names = ("value", "standardised", "std_error", "df", "t", "p")
     listed = tuple(
@@ -112,7 +118,7 @@ def _contrasts(
     )
     is_plain = stratum == "all" and not is_rescaled and correlation < 1e-9
     sample = Sample(standardised, _permutable(regression.system.x, list(terms)) if is_plain else None)
-    return Contrasts(stratum, listed, sample, common, correlation, is_rescaled)
+    return Contrasts(stratum, listed, sample, std_error, common, correlation, is_rescaled)
 
 
 def _weights(study: Study, regression: Regression, terms: dict[int, Term | None]) -> Floats:

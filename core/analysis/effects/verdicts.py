@@ -51,7 +51,7 @@ class Judgement:
     def noise(self) -> float:
         """The common standard error of the effects, from the tests that decide; zero if there is none."""
         if self.basis == "t":
-            return float(np.nanmedian([effect.std_error for effect in self.effects]))
+            return self.contrasts.std_error
         return self.lenth.pse if self.lenth else 0.0
 
     @property

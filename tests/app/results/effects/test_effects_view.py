@@ -11,6 +11,7 @@ from studies import grid, numeric, project_of, study_of
 from factorwise.app.examples import EXAMPLES
 from factorwise.app.findings import TermKey
 from factorwise.app.plots.export import figure_svg
+from factorwise.app.results.effects.bar_labels import bar_labels
 from factorwise.app.results.effects.comparison_panel import ComparisonPanel
 from factorwise.app.results.effects.sections import method_sections, report_results, report_sections
 from factorwise.app.results.effects.view import EffectsView
@@ -112,8 +113,8 @@ def test_a_split_plot_has_plots_for_each_stratum_and_admits_too_few_whole_plots(
     project = project_of(study, points, whole_plot=np.arange(16) % 4, y=y)
     (section,) = report_sections(project, report_results(project))
     assert [figure.title for figure in section.figures] == [
-        f"{plot}: {stratum} effects"
-        for stratum in ("whole-plot", "sub-plot")
+        f"{plot}: y, {stratum}"
+        for stratum in ("whole plots", "sub-plots")
         for plot in ("Half-normal plot", "Lenth's plot")
     ]
     assert "too few whole plots to judge A, B, A*B" in section.sentence
@@ -126,3 +127,9 @@ def test_the_smallest_and_the_noiseless_can_be_drawn(factors, slope):
     results = report_results(project)
     for section in report_sections(project, results) + method_sections(project, results):
         assert section.sentence and all(b"nan" not in figure_svg(figure) for figure in section.figures)
+
+
+def test_long_products_are_shortened_but_stay_distinct():
+    study = study_of(numeric(["Temperature", "Catalyst load", "Catalyst age"]))
+    effects = report_results(project_of(study, grid(3), y=np.arange(8.0)))["y"].judgements[0].effects
+    assert bar_labels(effects)[2:6] == ["Catalyst age", "Temp*Cat.lo", "Temp*Cat.ag", "Cat.lo*Cat.ag"]

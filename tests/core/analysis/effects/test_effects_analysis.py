@@ -195,7 +195,7 @@ def test_other_designs_give_the_models_standardised_effects(scaling):
     assert list(effects) == ["A", "Q[b]", "Q[c]", "A^2"] and "t tests" in notes(found)
     assert [each.value for each in effects.values()] == approx(2 * peer.params[1:])
     assert [each.standardised for each in effects.values()] == approx(
-        peer.tvalues[1:] * 2 * np.median(peer.bse[1:])
+        peer.tvalues[1:] * 2 * np.median(peer.bse[1:4])
     )
     assert found.term_tests[0].test.p == approx(peer.f_test(np.eye(5)[2:4]).pvalue)
 
