@@ -3,7 +3,7 @@
 import numpy as np
 
 from factorwise.core.arrays import Ints, Points
-from factorwise.core.designs.groups import group_sizes, hard_columns
+from factorwise.core.designs.groups import group_sizes, plots_as_made
 from factorwise.core.designs.run_counts import inclusion_points
 from factorwise.core.messages import InputError, msg
 from factorwise.core.search.basis import Frame
@@ -42,14 +42,8 @@ def _blocks_of_plots(study: Study, plot: Ints, block: Ints) -> Ints:
     return block
 
 
-def _plots_as_made(study: Study, earlier: Points) -> Ints:
-    """Runs that follow one another at the same hard-to-change settings are one whole plot."""
-    is_reset = np.diff(earlier[:, hard_columns(study)], axis=0).any(axis=1)
-    return np.cumsum(np.r_[False, is_reset])[: len(earlier)]
-
-
 def _whole_plots(study: Study, earlier: Points, runs: int) -> Ints | None:
-    spec, own = study.design.whole_plots, _plots_as_made(study, earlier)
+    spec, own = study.design.whole_plots, plots_as_made(study, earlier)
     if spec is None:
         return None
     if not len(earlier) or isinstance(spec, tuple):
@@ -74,7 +68,7 @@ def _whole_plots(study: Study, earlier: Points, runs: int) -> Ints | None:
 def _added_groups(study: Study, made: Runs, count: int) -> tuple[Ints | None, Ints | None]:
     settings, block, plot = study.design, made.block, made.whole_plot
     if plot is not None or settings.whole_plots is not None:
-        plot = _plots_as_made(study, made.points) if plot is None else plot
+        plot = plots_as_made(study, made.points) if plot is None else plot
         sizes = group_sizes(settings.whole_plots or count, count, "whole_plots")
         plot = np.append(plot, _numbered(sizes, int(plot.max(initial=-1)) + 1))
     if settings.blocks is not None:

@@ -11,7 +11,10 @@ from factorwise.core.search.problem import Problem
 
 # The least fall of a loss that is not put down to rounding.
 GAIN = 1e-9
+MOST_SWAPS = 500
 _MOST_HARD_SETTINGS = 32
+_KICKS_TRIED = 8
+_HARDEST_KICK = 0.5
 _MOST_ENTRIES = 2_000_000
 
 
@@ -100,21 +103,31 @@ class Design:
         firsts = span.start + np.unique(self.problem.space.hard[span], return_index=True)[1]
         return rng.permutation(firsts)[:_MOST_HARD_SETTINGS]
 
-    def swaps(self, most: int, rng: np.random.Generator) -> Moves:
+    def swaps(self, rng: np.random.Generator) -> Moves:
         """Pairs of runs in different groups that trade all but their hard-to-change settings."""
         cells, count = self.problem.cells, self.problem.runs
-        if count * (count - 1) <= 2 * most:
+        if count * (count - 1) <= 2 * MOST_SWAPS:
             pairs = np.column_stack(np.triu_indices(count, 1))
         else:
-            pairs = rng.integers(count, size=(most, 2))
+            pairs = rng.integers(count, size=(MOST_SWAPS, 2))
         pairs = pairs[cells[pairs[:, 0]] != cells[pairs[:, 1]]]
         return Moves(pairs, self.problem.space.rehoused(self.levels[pairs[:, ::-1]], self.levels[pairs]))
 
-    def regroup(self, rng: np.random.Generator, most_swaps: int = 800) -> bool:
+    def regroup(self, rng: np.random.Generator) -> bool:
         """Make the best move of each kind that involves groups, and say whether any was a gain."""
         if not self.problem.is_grouped:
             return False
         has_gained = False
         for moves in self.plot_moves(rng):
             has_gained |= self.improve(moves)
-        return self.improve(self.swaps(most_swaps, rng)) or has_gained
+        return self.improve(self.swaps(rng)) or has_gained
+
+    def kicked(self, rng: np.random.Generator) -> Ints:
+        """The levels after a random move between groups that leaves the design regular."""
+        levels, kinds = self.levels.copy(), [*self.plot_moves(rng)] or [self.swaps(rng)]
+        moves = kinds[rng.integers(len(kinds))]
+        some = rng.permutation(len(moves.runs))[:_KICKS_TRIED]
+        moves = Moves(moves.runs[some], moves.levels[some])
+        for choice in np.flatnonzero(self.losses(moves) < self.loss + _HARDEST_KICK)[:1]:
+            levels[moves.runs[choice]] = moves.levels[choice]
+        return levels

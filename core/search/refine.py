@@ -18,7 +18,7 @@ from factorwise.core.search.pulse import Found, Pulse
 from factorwise.core.search.space import coded_points, point_ids
 
 # Shares of a factor's range. Round numbers give settings that can be written down.
-_STEPS = (0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
+_STEPS = (1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
 _SWEEPS_PER_STEP = 6
 _WORTH_A_SWEEP = 1e-5
 _MOST_DIRECTIONS = 40
@@ -28,15 +28,19 @@ _SHAKES = 3
 
 @dataclass(frozen=True, eq=False)
 class Refiner:
-    """`coding` gives the rows of any point in the columns of `problem`."""
+    """`coding` gives the rows of any point in the columns of `problem`.
+
+    Unless it `is_fine`, it takes whole steps only, from corner to corner.
+    """
 
     problem: Problem
     coding: Coding
     region: Region
+    is_fine: bool = True
 
     def refined(self, found: Found, rng: np.random.Generator, pulse: Pulse) -> Found:
         """The best of a search from the design and one from beside it, as a grid optimum is a local one."""
-        for is_shaken in (False, True):
+        for is_shaken in (False, True) if self.is_fine else (False,):
             start = self._shaken(found.points, rng) if is_shaken else found.points
             design = _Loose(self, start)
             if np.isfinite(design.loss):
@@ -62,7 +66,9 @@ class Refiner:
         """Along each factor, and for two factors along each plane that ties them."""
         study, linear = self.region.study, self.region.linear
         low, high = study.bounds
-        is_free = np.array([factor.type in ("quantitative", "mixture") for factor in study.factors])
+        is_free = np.array(
+            [factor.type in ("quantitative", "mixture", "multilevel") for factor in study.factors]
+        )
         axes = np.diag(np.where(is_free, high - low, 0.0))
         directions = list(axes[is_free])
         planes = [*linear.a, *linear.a_equal]
@@ -95,6 +101,10 @@ class Refiner:
         shares = np.divide(room, rates, out=np.ones_like(room), where=rates > 1e-9 * size)
         moved = points + np.clip(shares.min(axis=(1, 2)), 0, 1)[:, None, None] * steps[:, None]
         flat = to_precision(tidy(moved.reshape(-1, len(low)), study), study)
+        for column, factor in enumerate(study.factors):
+            if factor.type == "multilevel":
+                levels = np.array(factor.discrete_settings)
+                flat[:, column] = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, flat[:, column])]
         return flat.reshape(points.shape), self.region.contains(flat).reshape(points.shape[:2]).all(axis=1)
 
     def _shaken(self, points: Points, rng: np.random.Generator) -> Points:
@@ -134,7 +144,7 @@ class _Loose:
         )
 
     def descend(self, rng: np.random.Generator, pulse: Pulse) -> None:
-        for step in _STEPS:
+        for step in _STEPS if self._refiner.is_fine else _STEPS[:1]:
             for _ in range(_SWEEPS_PER_STEP):
                 before = self.loss
                 for runs, directions in self._refiner.units:

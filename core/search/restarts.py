@@ -8,10 +8,11 @@ import numpy as np
 
 from factorwise.core.arrays import Ints
 from factorwise.core.search import exchange
+from factorwise.core.search.coordinates import coordinates_exchanged
 from factorwise.core.search.detmax import detmax
 from factorwise.core.search.exchange import Iteration, ListedDesign, Shortlists
 from factorwise.core.search.listing import listing_of
-from factorwise.core.search.moves import GAIN, Design
+from factorwise.core.search.moves import Design
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Found, Pulse
 from factorwise.core.search.starts import filled, random_start, repaired
@@ -28,7 +29,6 @@ ITERATIONS: Mapping[AlgorithmName, Iteration] = {
 }
 _POOL_ENTRIES = 250_000
 _POOL_WITHOUT_LIST = 32
-_MOST_SLOTS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Restarts:
 
     def search(self, index: int, rng: np.random.Generator, pulse: Pulse) -> Found:
         design = Design(self.problem, self.start(rng))
-        descend = self._exchanged if self.settings.algorithm in ITERATIONS else _coordinates_exchanged
+        descend = self._exchanged if self.settings.algorithm in ITERATIONS else coordinates_exchanged
         design = descend(design, rng, pulse)
         while not pulse(design.loss) and design.regroup(rng):
             design = descend(design, rng, pulse)
@@ -77,28 +77,3 @@ class Restarts:
                 if is_stopped := pulse(design.loss):
                     break
         return Design(self.problem, listing.design_of(design.choices))
-
-
-def _coordinates_exchanged(design: Design, rng: np.random.Generator, pulse: Pulse) -> Design:
-    """Meyer and Nachtsheim (1995): each setting of each run in turn takes its best level.
-
-    Factors that a constraint ties together count as one coordinate. The coordinates of a run that come
-    before the first gain are judged together, which changes nothing but the speed.
-    """
-    has_changed = True
-    while has_changed:
-        has_changed = False
-        axes, shifts = design.problem.space.slots(_MOST_SLOTS, rng)
-        for run in range(design.problem.runs):
-            first = 0
-            while first < len(axes):
-                moves = design.single_moves(np.array([run]), axes[first:], shifts[first:])
-                losses = design.losses(moves)
-                if not (losses < design.loss - GAIN).any():
-                    break
-                is_next = axes[first:] == axes[first:][(losses < design.loss - GAIN).argmax()]
-                design.make(moves, int(np.where(is_next, losses, np.inf).argmin()))
-                first, has_changed = first + int(np.flatnonzero(is_next)[-1]) + 1, True
-            if pulse(design.loss):
-                return design
-    return design

@@ -9,7 +9,7 @@ import numpy as np
 
 from factorwise.core.arrays import Floats
 from factorwise.core.progress import Monitor
-from factorwise.core.search.auto import Automatic, attempts_for, normal_seconds, suitable_problems
+from factorwise.core.search.auto import Automatic, suitable_problems
 from factorwise.core.search.bounds import ATTAINED, diagonal_floor, relaxed, tangent
 from factorwise.core.search.formulation import Formulation
 from factorwise.core.search.information import factorised
@@ -22,6 +22,7 @@ from factorwise.core.search.restarts import ITERATIONS, NORMAL_REPETITIONS, Rest
 from factorwise.core.search.schedule import Budget, Outcome, best_of, effort_multiple
 from factorwise.core.search.space import coded_points, point_ids
 from factorwise.core.search.starts import NoStartError
+from factorwise.core.search.work import attempts_for, normal_seconds
 
 _MOST_RELAXED_ENTRIES = 10_000_000
 _SHARE_FOR_BOUND = 0.12
@@ -110,11 +111,23 @@ class Session:
 
     @cached_property
     def refiner(self) -> Refiner | None:
-        """J is defined by the candidates, so its runs stay on them."""
+        """Also reaches the corners that a sample of a constrained region has missed. J stays on the candidates."""
         formulation, settings = self.formulation, self.formulation.study.design
-        if not settings.refine or settings.criterion == "J" or settings.algorithm == "branch-and-bound":
+        is_sample = not (formulation.candidates.is_complete or formulation.region.is_box)
+        is_wanted = settings.refine or (is_sample and settings.algorithm == "auto")
+        if (
+            not is_wanted
+            or settings.criterion == "J"
+            or settings.algorithm in ("branch-and-bound", "approximate")
+        ):
             return None
-        refiner = Refiner(formulation.listed, formulation.coding(whiten=True), formulation.region)
+        if not is_sample and not any(
+            factor.type in ("quantitative", "mixture") for factor in formulation.study.factors
+        ):
+            return None
+        refiner = Refiner(
+            formulation.listed, formulation.coding(whiten=True), formulation.region, settings.refine
+        )
         return refiner if refiner.units else None
 
     @cached_property

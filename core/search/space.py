@@ -64,6 +64,11 @@ class Space:
         sizes = np.diff(np.r_[starts, len(keys)])
         return np.repeat(starts, sizes), np.repeat(sizes, sizes)
 
+    @cached_property
+    def choices(self) -> Ints:
+        """Per axis, the most other levels that a run may change to."""
+        return np.maximum.reduceat(self.kinds[1], self.edges[:-1]) - 1
+
     def shifted(self, levels: Ints, shifts: Ints) -> Ints:
         """The levels that lie `shifts` further on, round and round, among those of the same kind."""
         firsts, sizes = self.kinds
@@ -72,7 +77,7 @@ class Space:
 
     def slots(self, most: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
         """The axes and shifts that lead to a run's neighbours: all, or `most` per axis drawn at random."""
-        counts = [int(self.kinds[1][span].max()) - 1 for span in self.spans]
+        counts = self.choices.tolist()
         shifts = [1 + (rng.permutation(each)[:most] if each > most else np.arange(each)) for each in counts]
         if not any(counts):
             return np.zeros(1, np.intp), np.zeros(1, np.intp)

@@ -40,6 +40,9 @@ class Neighbourhood(ABC):
     @abstractmethod
     def form(self, matrix: Floats) -> Form: ...
 
+    def outer(self, of_runs: Table, of_points: Table, out: Table) -> Table:
+        return np.asarray(np.multiply(of_runs, of_points, out=out))
+
     @abstractmethod
     def bar(self, scores: Table, step: int) -> None:
         """Give `BARRED` to the moves that are tabu or change nothing."""
@@ -71,6 +74,8 @@ class ListNeighbourhood(Neighbourhood):
         self._point_free_at[:, problem.is_taken(problem.space.ids, levels[:0, 0, 0])] = np.iinfo(np.intp).max
         self._row_starts = np.arange(levels[:, :, 0].size).reshape(levels.shape[:2]) * len(problem.tables)
         self._scratch = np.empty((*levels.shape[:2], len(problem.tables)), precision)
+        self._left = np.zeros((*levels.shape[:2], 2), precision)
+        self._right = np.zeros((len(levels), 2, len(problem.tables)), precision)
         self._longest = min(9, len(problem.tables) // 3)
 
     def form(self, matrix: Floats) -> Form:
@@ -78,6 +83,11 @@ class ListNeighbourhood(Neighbourhood):
         own = np.einsum("bnp,bnp->bn", self.rows @ matrix, self.rows).astype(self.precision)
         variance = np.einsum("bpj,pj->bj", pulled, self._columns)
         return Form(matrix, own[:, :, None], variance[:, None], self.rows.astype(self.precision) @ pulled)
+
+    def outer(self, of_runs: Table, of_points: Table, out: Table) -> Table:
+        """BLAS is faster than broadcasting, but NumPy calls it only for an inner size of two or more."""
+        self._left[:, :, :1], self._right[:, :1] = of_runs, of_points
+        return np.asarray(np.matmul(self._left, self._right, out=out))
 
     def bar(self, scores: Table, step: int) -> None:
         is_barred = self._point_free_at > step

@@ -43,19 +43,19 @@ class Walk:
         self._each = np.arange(len(starts))
         self._step = 0
         is_large = problem.runs * len(problem.tables) >= _SINGLE_PRECISION_FROM
-        arguments = problem, self.levels, self._rows, np.float32 if is_large else np.float64
+        precision = np.float32 if is_large else np.float64
+        arguments = problem, self.levels, self._rows, precision
         self.neighbourhood: Neighbourhood = (
             ListNeighbourhood(*arguments) if uses_list(problem) else AxisNeighbourhood(*arguments, rng)
         )
         self._refresh()
-        self._scores, self._scratch = (np.empty_like(self.forms[0].cross) for _ in range(2))
+        self._scores, self._scratch, self._term = np.empty((3, *self.forms[0].cross.shape), precision)
         self.best_levels, self.best_losses = starts.copy(), self.losses.copy()
 
     def run(self, steps: int, pulse: Pulse) -> None:
-        is_exact = self._guide is self._problem.objective
         for luck in self._rng.random((steps, 2, len(self.levels))):
             if self._step % _STEPS_BETWEEN_PULSES == 0:
-                if pulse(float(self.best_losses.min()) if is_exact else np.inf):
+                if pulse(float(self.best_losses.min())):
                     return
                 is_stale = (self.forms[0].matrix.trace(0, 1, 2) * _MOST_SHRINKAGE < self._largest).any()
                 if is_stale or self._step - self._refreshed_at >= _STEPS_BETWEEN_REFRESHES:
@@ -81,14 +81,14 @@ class Walk:
         d = self.forms[0]
         out, into = 1 - d.own, 1 + d.variance
         ratios = np.square(d.cross, out=self._scores)
-        ratios += np.multiply(out, into, out=self._scratch)
+        ratios += self.neighbourhood.outer(out, into, self._scratch)
         if len(self.forms) == 1:
             return ratios
         weighted = self.forms[1]
         falls = np.multiply(d.cross, weighted.cross, out=self._scratch)
         falls += falls
-        falls += out * weighted.variance
-        falls -= into * weighted.own
+        falls += self.neighbourhood.outer(out, weighted.variance, self._term)
+        falls -= self.neighbourhood.outer(weighted.own, into, self._term)
         is_singular = ratios < _LEAST_RATIO
         np.putmask(ratios, is_singular, 1)
         falls /= ratios

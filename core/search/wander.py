@@ -2,21 +2,15 @@
 
 import numpy as np
 
-from factorwise.core.arrays import Ints
+from factorwise.core.arrays import Flags, Ints
 from factorwise.core.search.moves import GAIN, Design, Moves
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Pulse
+from factorwise.core.search.work import move_cost
 
 _MOST_SLOTS = 48
 _BATCH_MICROSECONDS = 1_500
 _OVERHEAD_MICROSECONDS = 200
-
-
-def move_cost(problem: Problem) -> float:
-    """The microseconds, roughly, that judging one move takes."""
-    rows, columns = problem.observations, problem.columns
-    update = 0.3 + columns / 60 + columns**2 / 8e3
-    return rows * (update + problem.objective.cost(problem.runs, columns)) + rows**3 / 20
 
 
 def wander(
@@ -47,7 +41,10 @@ def wander(
             if pulse(best_loss) or microseconds <= 0 or not np.isfinite(design.loss):
                 return Design(problem, best_levels)
         if not has_gained:
-            memory.make(design, *least[1:]) if least else memory.forget()
+            if least is None:
+                memory.forget()
+            else:
+                memory.make(design, *least[1:])
     return Design(problem, best_levels)
 
 
@@ -60,7 +57,7 @@ class _Memory:
         self._free_at = np.zeros(problem.runs, np.intp)
         self._moves = 0
 
-    def is_tabu(self, moves: Moves) -> Ints:
+    def is_tabu(self, moves: Moves) -> Flags:
         left = np.array([point for point, _ in self._left], np.intp)
         has_left = (self._space.ids_of(moves.levels) == left).any(axis=1)
         return np.asarray(has_left | (self._free_at[moves.runs[:, 0]] > self._moves))
