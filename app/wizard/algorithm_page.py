@@ -87,9 +87,7 @@ class AlgorithmPage(SizedPage):
             self._edit_candidates(study.design.candidates, None)
 
     def _edit_candidates(self, rows: tuple[Row, ...], description: Message | None) -> None:
-        lead = tr(
-            "The runs are chosen from these points. Once you change the list, only its points are used."
-        )
+        lead = tr("The runs are chosen from these points. If you change the list, it is used as it is.")
         lead += "" if description is None else "\n" + tr(description)
         self._open(
             "candidates", RunsDialog(self, self.draft.study, rows, tr("Candidates"), lead, has_results=False)

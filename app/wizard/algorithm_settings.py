@@ -27,7 +27,7 @@ def main_settings() -> list[Setting]:
     efforts = [("quick", tr("Quick")), ("normal", tr("Normal")), ("thorough", tr("Thorough"))]
     criteria = [(name, tr(criterion.title)) for name, criterion in CRITERIA.items()]
     effort = NamedNumberControl(efforts, tr("Times the normal work"), 2.0)
-    bias = NamedNumberControl([(None, tr("Default")), ("auto", tr("Find it for me"))], tr("Given ratio"), 1.0)
+    bias = NamedNumberControl([("auto", tr("Find it for me"))], tr("Given ratio"), 1.0)
     balance = ChoiceControl(lambda study: [(None, tr("No factor")), *_qualitative(study)])
     return [
         Setting("runs", tr("Runs"), NumberControl(whole=True, minimum=1, placeholder=tr("automatic"))),
@@ -109,5 +109,11 @@ def advanced_settings() -> list[Setting]:
             lambda study: tr(ALGORITHMS[study.design.algorithm].advice),
         ),
         *map(_heeded, own),
+        when(
+            Setting(
+                "rounded", tr("Whole runs"), TickControl(), tr("Rounds the shares to the number of runs.")
+            ),
+            lambda study: study.design.algorithm == "approximate",
+        ),
         seed_setting(),
     ]

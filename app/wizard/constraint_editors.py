@@ -54,9 +54,7 @@ class LinearEditor(ConstraintEditor):
         self.limit = NumberEdit(name=tr("Limit"), placeholder=tr("Limit"))
         self.arrange(
             tr("Limit a sum"),
-            tr(
-                "Give each factor's weight in the sum: 1 adds it, -1 subtracts it. Use the factors' own units."
-            ),
+            tr("Give each factor's weight: 1 adds it, -1 subtracts it. The sum is in real units."),
             form(*((factor.title, self.weights[factor.name]) for factor in factors)),
             row(Label(tr("The sum is"), wrap=False), self.relation, self.limit, STRETCH),
         )

@@ -12,12 +12,12 @@ from factorwise.app.widgets.layouts import STRETCH, column, row
 from factorwise.app.widgets.text import Label
 from factorwise.app.wizard.constraint_editors import ExclusionEditor, LinearEditor
 from factorwise.app.wizard.draft import Draft
-from factorwise.app.wizard.entries import Entry, EntryColumn
+from factorwise.app.wizard.entries import Entry, EntryColumn, with_quoted_names
 from factorwise.app.wizard.entry_model import EntryModel
 from factorwise.app.wizard.table_panel import TablePanel
 from factorwise.core.messages import InputError
 
-_MOST_ROWS_SHOWN = 4
+_MOST_ROWS_SHOWN = 6
 
 
 class ConstraintsPanel(QWidget):
@@ -29,6 +29,7 @@ class ConstraintsPanel(QWidget):
         self.rows = EntryModel(self, [self._column], invitation)
         self.list = TablePanel(self.rows, tr("Constraints"))
         self.list.table.horizontalHeader().hide()
+        self.list.table.fit_rows(1, _MOST_ROWS_SHOWN)
         self.linear_button = button(tr("Limit a sum…"), lambda: self._open(LinearEditor))
         self.exclusion_button = button(tr("Exclude a combination…"), lambda: self._open(ExclusionEditor))
         self.remove_button = button(tr("Remove"), self.list.table.remove_rows)
@@ -42,7 +43,11 @@ class ConstraintsPanel(QWidget):
         self._follow()
 
     def texts(self, entries: Sequence[Entry]) -> tuple[str, ...]:
-        return tuple(entry.text(self._column) for entry in entries)
+        names = self._draft.study.factor_names
+        return tuple(
+            with_quoted_names(entry.text(self._column), names) if entry.typed else entry.text(self._column)
+            for entry in entries
+        )
 
     def show_problems(self, problems: Sequence[InputError], *, factors_are_sound: bool) -> None:
         self.list.show_problems(
@@ -59,9 +64,6 @@ class ConstraintsPanel(QWidget):
         if constraints != self.texts(self.rows.entries):
             self.rows.start_over(Entry({self._column.key: text}) for text in constraints)
         self.remove_button.setEnabled(bool(constraints))
-        table = self.list.table
-        shown = min(len(constraints) + 1, _MOST_ROWS_SHOWN)
-        table.setFixedHeight(shown * table.verticalHeader().defaultSectionSize() + 2)
 
     def _open(self, kind: type[LinearEditor | ExclusionEditor]) -> None:
         editor = kind(self, self._draft.study)

@@ -117,7 +117,7 @@ class TickControl(Control):
         super().__init__()
         self.box = QCheckBox()
         self.arrange(self.box, STRETCH)
-        self.box.clicked.connect(self.edited)
+        self.box.clicked.connect(lambda: self.edited.emit(self.box.isChecked()))
 
     def show_value(self, value: Any, study: Study) -> None:
         self.box.setChecked(value)

@@ -9,6 +9,7 @@ from typing import Any
 
 from factorwise.app.language import current_catalogue, format_exact, read_number, tr
 from factorwise.core.messages import InputError, abridged, msg, suggestion
+from factorwise.core.study.expressions import quoted_name
 
 _YES = ("yes", "y", "true", "x", "1", "ja")
 _NO = ("no", "n", "false", "0", "-", "nein", "nej")
@@ -36,9 +37,19 @@ def read_list(text: str) -> tuple[str, ...]:
     return tuple(cell.strip() for cell in cells if cell.strip())
 
 
-def read_formulas(text: str) -> tuple[str, ...]:
+def with_quoted_names(text: str, names: Iterable[str]) -> str:
+    """A formula with backticks around the names that hold a space, so that nobody need know of backticks."""
+    spaced = sorted((name for name in names if " " in name), key=len, reverse=True)
+    if not spaced:
+        return text
+    either = "|".join(map(re.escape, spaced))
+    pattern = rf"""`[^`]*`|'[^']*'|"[^"]*"|(?<!\w)(?P<name>{either})(?!\w)"""
+    return re.sub(pattern, lambda found: quoted_name(found["name"]) if found["name"] else found[0], text)
+
+
+def read_formulas(text: str, names: Iterable[str] = ()) -> tuple[str, ...]:
     """Terms or generators apart by commas or semicolons, which a name in backticks may itself hold."""
-    pieces = re.findall(r"(?:`[^`]*`|[^,;])+", text)
+    pieces = re.findall(r"(?:`[^`]*`|[^,;])+", with_quoted_names(text, names))
     return tuple(piece.strip() for piece in pieces if piece.strip())
 
 

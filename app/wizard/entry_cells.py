@@ -36,13 +36,14 @@ class EntryCells(QStyledItemDelegate):
         plain = QStyleOptionViewItem(option)
         plain.state &= ~(_State.State_Selected | _State.State_HasFocus | _State.State_MouseOver)
         painter.save()
+        painter.fillRect(option.rect, theme.colour("paper"))
         if (tick := index.data(Qt.ItemDataRole.CheckStateRole)) is None:
             super().paint(painter, plain, index)
         else:
             self._paint_tick(painter, option.rect, tick == Qt.CheckState.Checked)
-        if option.state & _State.State_Selected:
+        if option.state & _State.State_Selected and self._table.hasFocus():
             tint = theme.colour("main")
-            tint.setAlpha(30 if self._table.hasFocus() else 10)
+            tint.setAlpha(30)
             painter.fillRect(option.rect, tint)
         if option.state & _State.State_HasFocus:
             painter.setPen(QPen(theme.colour("main"), 2))

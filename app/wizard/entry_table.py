@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
     QHeaderView,
+    QSizePolicy,
     QTableView,
     QWidget,
 )
@@ -32,6 +33,7 @@ class EntryTable(QTableView):
         super().__init__()
         self.rows = rows
         self.editor: QWidget | None = None
+        self._row_limits = 4, 4
         self.setModel(rows)
         self.setAccessibleName(name)
         self.setItemDelegate(EntryCells(self))
@@ -51,11 +53,21 @@ class EntryTable(QTableView):
             self.commitData(editor)
             self.closeEditor(editor, _Hint.NoHint)
 
-    def fit_height(self, fewest_rows: int) -> None:
-        """Be no higher than the rows need, so that what stands under the table stays near them."""
-        rows = max(self.rows.rowCount(), fewest_rows) * self.verticalHeader().defaultSectionSize()
+    def fit_rows(self, fewest: int, most: int) -> None:
+        """Be as high as the rows, within limits, so that what stands under the table stays near them."""
+        self._row_limits = fewest, most
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
+        self.rows.rowsInserted.connect(self.updateGeometry)
+        self.rows.rowsRemoved.connect(self.updateGeometry)
+
+    def sizeHint(self) -> QSize:
+        fewest, most = self._row_limits
+        rows = min(max(self.rows.rowCount(), fewest), most) * self.verticalHeader().defaultSectionSize()
         header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
-        self.setMaximumHeight(rows + header + 2 * self.frameWidth())
+        return QSize(super().sizeHint().width(), rows + header + 2 * self.frameWidth())
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, min(self.sizeHint().height(), 4 * self.verticalHeader().defaultSectionSize() + 2))
 
     def go_down(self) -> None:
         """To the cell below, or to the start of the empty row."""

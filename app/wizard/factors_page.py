@@ -34,7 +34,8 @@ class FactorsPage(Page):
         self.rows = FactorRows(self, study.factors)
         self._names = NameTracker(draft, self.rows.entries)
         self.title = QLineEdit(study.title, placeholderText=tr("Optional"))
-        self.factors = TablePanel(self.rows, tr("Factors"), fewest_rows=6)
+        self.factors = TablePanel(self.rows, tr("Factors"))
+        self.factors.table.fit_rows(7, 30)
         self.hint = Label(role="hint")
         self.tolerances = QCheckBox(tr("Tolerances"))
         self.total = NumberEdit(study.mixture_total)
@@ -71,7 +72,7 @@ class FactorsPage(Page):
         remove.setAccessibleName(tr("Remove factor"))
         left = column(
             row(label_for(tr("Title"), self.title), (self.title, 1), self._total_row),
-            (self.factors, 1000),
+            self.factors,
             row((self.hint, 1), self.tolerances, remove),
             self.unsupported,
             self.constraints,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from factorwise.app.language import tr, trn
@@ -11,16 +11,10 @@ from factorwise.app.theme import current_theme
 from factorwise.app.widgets.result_table import Index
 from factorwise.app.wizard.titles import model_title
 from factorwise.core.designs.recommend import Recommendation
+from factorwise.core.study.study import Study
 
 _MARGIN = 12
 _PADDING = 6
-
-
-def _size_text(entry: Recommendation) -> str:
-    if not entry.fits:
-        return ""
-    runs = [] if entry.runs is None else [trn("{count} run", "{count} runs", entry.runs)]
-    return " · ".join([model_title(entry.study.model), *runs])
 
 
 class _Card(QStyledItemDelegate):
@@ -43,12 +37,14 @@ class _Card(QStyledItemDelegate):
             painter.fillRect(
                 cell.adjusted(0, 0, 3 - cell.width(), 0), theme.colour("accent" if has_focus else "main")
             )
+        elif not entry.fits:
+            painter.fillRect(cell, theme.colour("window"))
         painter.fillRect(cell.adjusted(0, cell.height() - 1, 0, 0), theme.colour("grid"))
         box = cell.adjusted(_MARGIN, _PADDING, -_MARGIN, -_PADDING)
         bold = QFont(option.font)
         bold.setBold(entry.fits)
-        painter.setPen(theme.colour("text" if entry.fits else "faint"))
-        painter.drawText(box, Qt.AlignmentFlag.AlignRight, _size_text(entry))
+        painter.setPen(theme.colour("text" if entry.fits else "muted"))
+        painter.drawText(box, Qt.AlignmentFlag.AlignRight, self._families.size_text(entry))
         painter.setFont(bold)
         painter.drawText(box, Qt.AlignmentFlag.AlignLeft, tr(entry.title))
         painter.setFont(option.font)
@@ -56,7 +52,7 @@ class _Card(QStyledItemDelegate):
             beside = box.adjusted(QFontMetrics(bold).horizontalAdvance(tr(entry.title)) + 10, 0, 0, 0)
             painter.setPen(theme.colour("good"))
             painter.drawText(beside, Qt.AlignmentFlag.AlignLeft, "★ " + tr("Recommended"))
-        painter.setPen(theme.colour("muted" if entry.fits else "faint"))
+        painter.setPen(theme.colour("muted"))
         painter.drawText(
             box.adjusted(0, option.fontMetrics.height() + 1, 0, 0), Qt.TextFlag.TextWordWrap, tr(entry.reason)
         )
@@ -71,6 +67,7 @@ class FamilyList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.entries: Sequence[Recommendation] = ()
+        self._in_force: dict[str, tuple[Study, int | None]] = {}
         self.setAccessibleName(tr("Designs"))
         self.setItemDelegate(_Card(self))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
@@ -84,15 +81,31 @@ class FamilyList(QListWidget):
     def show_entries(self, entries: Sequence[Recommendation], chosen: str) -> None:
         with QSignalBlocker(self):
             self.clear()
-            self.entries = entries
+            self.entries, self._in_force = entries, {}
             for entry in entries:
                 item = QListWidgetItem(
-                    ". ".join(filter(None, [tr(entry.title), _size_text(entry), tr(entry.reason)]))
+                    ". ".join(filter(None, [tr(entry.title), self.size_text(entry), tr(entry.reason)]))
                 )
                 if not entry.fits and entry.type != chosen:
                     item.setFlags(Qt.ItemFlag.NoItemFlags)
                 self.addItem(item)
             self.setCurrentIndex(self.index_of(chosen))
+
+    def show_size(self, study: Study, runs: int | None) -> None:
+        """The chosen family's row tells of the design as it is now set, not as it was proposed."""
+        self._in_force = {study.design.type: (study, runs)}
+        self.viewport().update()
+
+    def size_text(self, entry: Recommendation) -> str:
+        if not entry.fits:
+            return ""
+        study, runs = self._in_force.get(entry.type, (entry.study, entry.runs))
+        counted = [] if runs is None else [trn("{count} run", "{count} runs", runs)]
+        return " · ".join([model_title(study.model), *counted])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scheduleDelayedItemsLayout()
 
     def _announce(self) -> None:
         for index in self.selectedIndexes():

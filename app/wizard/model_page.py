@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from PySide6.QtWidgets import QLineEdit
 
@@ -16,7 +16,15 @@ from factorwise.app.wizard.model_side import ModelSide
 from factorwise.app.wizard.sized_page import SizedPage
 from factorwise.app.wizard.sizing import Sizing
 from factorwise.app.wizard.term_chips import ChipRow
-from factorwise.app.wizard.term_states import ROW_TITLES, State, TermRow, term_rows, term_states, with_states
+from factorwise.app.wizard.term_states import (
+    ROW_TITLES,
+    State,
+    TermRow,
+    implied_terms,
+    term_rows,
+    term_states,
+    with_states,
+)
 from factorwise.app.wizard.titles import MODEL_TYPES
 from factorwise.core.messages import InputError
 from factorwise.core.study.model_settings import ModelSettings, ModelType
@@ -34,6 +42,7 @@ class ModelPage(SizedPage):
         super().__init__(draft)
         self._states: dict[Term, State] = {}
         self._rows: dict[str, TermRow] = {}
+        self._states_of = lru_cache(2)(lambda model: term_states(replace(draft.study, model=model)))
         self.types = {
             kind: button(tr(title), partial(self._choose_type, kind)) for kind, title in MODEL_TYPES.items()
         }
@@ -52,10 +61,10 @@ class ModelPage(SizedPage):
 
     def enter(self) -> None:
         self._rows = {}
+        self._states_of.cache_clear()
+        if self.draft.study.design.type == "product":
+            self.side.closure.setChecked(True)
         super().enter()
-        self.side.closure.setChecked(
-            self.side.closure.isChecked() or self.draft.study.design.type == "product"
-        )
 
     def obstacle(self) -> str:
         if self.typed.text().strip():
@@ -72,7 +81,7 @@ class ModelPage(SizedPage):
     def show_draft(self) -> None:
         study = self.draft.study
         try:
-            self._states = term_states(study)
+            self._states = self._states_of(study.model)
         except InputError:  # the trial says what is wrong
             self._states = {}
         listed = {term for each in self._rows.values() for term in each.terms}
@@ -89,7 +98,11 @@ class ModelPage(SizedPage):
         if any(term.degree == 3 and not term.functions for term in self._states):
             self.higher.button.setChecked(True)
         self._show_rows()
-        self.side.follow(offers_potential=self._offers_potential, gaps=self._gaps())
+        self.side.follow(
+            offers_potential=self._offers_potential,
+            gaps=self._gaps(),
+            implied=implied_terms(study, self._states),
+        )
 
     def show_sizing(self, sizing: Sizing) -> Mapping[str, str]:
         self.side.show_sizing(sizing)
@@ -107,7 +120,7 @@ class ModelPage(SizedPage):
         for each in self.types.values():
             each.setCheckable(True)
         self.filter.setClearButtonEnabled(True)
-        self.filter.setMaximumWidth(170)
+        self.filter.setFixedWidth(170)
         lower = (each for key, each in self.rows.items() if key not in _HIGHER_ROWS)
         left = column(
             row(*self.types.values(), STRETCH, self.filter, spacing=6),
@@ -146,13 +159,22 @@ class ModelPage(SizedPage):
             else ()
         )
 
-    def _store(self, model: ModelSettings) -> None:
+    def _store(self, model: ModelSettings) -> bool:
+        """A change that the model cannot take is explained, and not made."""
+        try:
+            self._states_of(model)
+        except InputError as error:
+            self.problem.say(tr(error.message))
+            self.show_draft()
+            return False
+        self.problem.say("")
         self.draft.decided.add("model")
         self.draft.edit(replace(self.draft.study, model=model))
+        return True
 
     def _choose_type(self, kind: ModelType) -> None:
+        self.types[kind].setChecked(True)
         self._store(replace(self.draft.study.model, type=kind, terms=None))
-        self.show_draft()
 
     def _cycle(self, term: Term) -> None:
         following: dict[State, State] = {
@@ -163,21 +185,8 @@ class ModelPage(SizedPage):
         self._switch([term], following[self._states.get(term, "out")])
 
     def _switch(self, terms: Sequence[Term], state: State) -> bool:
-        """A change that the model cannot take is explained, and not made."""
-        study = self.draft.study
-        try:
-            model = with_states(
-                study, self._states, dict.fromkeys(terms, state), keeps_closure=self.side.closure.isChecked()
-            )
-            after = term_states(replace(study, model=model))
-        except InputError as error:
-            self.problem.say(tr(error.message))
-            return False
-        self._store(model)
-        implied = [term.label for term in terms if state == "in" and after.get(term) != "in"]
-        told = tr("{terms}: already part of the products with all the mixture's components.", terms=implied)
-        self.problem.say(told if implied else "", "info")
-        return True
+        changes, keeps_closure = dict.fromkeys(terms, state), self.side.closure.isChecked()
+        return self._store(with_states(self.draft.study, self._states, changes, keeps_closure=keeps_closure))
 
     def _mend(self) -> None:
         self._store(with_states(self.draft.study, self._states, {}, keeps_closure=True))
@@ -186,9 +195,10 @@ class ModelPage(SizedPage):
         self._store(replace(self.draft.study.model, potential="auto" if is_automatic else ()))
 
     def _read_typed(self) -> tuple[Term, ...]:
+        study = self.draft.study
         terms: tuple[Term, ...] = ()
         try:
-            terms = parse_terms(read_formulas(self.typed.text()), self.draft.study)
+            terms = parse_terms(read_formulas(self.typed.text(), study.factor_names), study)
             self.problem.say("")
         except InputError as error:
             self.problem.say(tr(error.message))

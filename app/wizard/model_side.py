@@ -54,33 +54,34 @@ class ModelSide(QWidget):
         super().__init__()
         self._draft = draft
         self.count, self.needs = Label(role="title"), Label()
-        self.remarks, self.gaps = Notice(), Notice()
+        self.remarks, self.gaps, self.implied = Notice(), Notice(), Notice()
         self.legend = ChipLegend()
         self.mend_button = button(tr("Add the missing terms"), self.wants_mending.emit)
         self.automatic = QCheckBox(tr("Choose potential terms for me"))
         self.closure = QCheckBox(tr("Keep the closure rule"))
         self.closure.setToolTip(
-            tooltip(
-                tr(
-                    "A term brings in those whose powers are lower by twos: A^2*B needs B. Product designs rely on it."
-                )
-            )
+            tooltip(tr("A term brings in those with powers lower by twos: A^2*B needs B."))
         )
         self.form = SettingsForm(draft, _settings(), narrow=True)
         self.advanced = Folding(tr("Advanced"), column(self.form))
         self._mending = panel(column(self.gaps, row(self.mend_button, STRETCH), spacing=4))
         head = column(self.count, self.needs, spacing=0)
-        options = (self.legend, self.automatic, self.closure, self.advanced)
+        options = (self.implied, self.legend, self.automatic, self.closure, self.advanced)
         self.setLayout(
             column(
                 scrolling(column(head, verdict, self._mending, self.remarks, *options, STRETCH, spacing=10))
             )
         )
         self.setFixedWidth(_WIDTH)
-        self.automatic.clicked.connect(self.wants_automatic)
+        self.automatic.clicked.connect(lambda: self.wants_automatic.emit(self.automatic.isChecked()))
 
-    def follow(self, *, offers_potential: bool, gaps: Sequence[Term]) -> None:
+    def follow(self, *, offers_potential: bool, gaps: Sequence[Term], implied: Sequence[Term]) -> None:
         study = self._draft.study
+        told = tr(
+            "In the model through their products with the components: {terms}.",
+            terms=[each.label for each in implied],
+        )
+        self.implied.say(told if implied else "", "info")
         self.legend.offer_potential(offers_potential)
         self.automatic.setVisible(offers_potential)
         self.automatic.setChecked(study.model.potential == "auto")

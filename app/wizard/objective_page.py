@@ -42,6 +42,7 @@ class ObjectivePage(SizedPage):
         )
         settings = self.add_form(SettingsForm(draft, family_settings(), narrow=True))
         self._ranking = Job(self)
+        self._grounds: object = None
         # What was set for each family, so that looking at another loses nothing.
         self._set_aside: dict[str, tuple[DesignSettings, set[str]]] = {}
         self._arrange(settings)
@@ -72,12 +73,13 @@ class ObjectivePage(SizedPage):
         self.family_summary.setText(tr(family.summary))
 
     def show_sizing(self, sizing: Sizing) -> Mapping[str, str]:
+        self.families.show_size(sizing.study, sizing.runs)
         if sizing.least_whole_plots is None:
             return {}
         advice = trn(
             "Groups of runs that share the hard settings. The model needs at least {count}.",
-            "Groups of runs that share the hard settings. The model needs at least {count}: one for the mean and "
-            "one for each effect of the hard factors alone. More let these effects be tested.",
+            "Groups of runs that share the hard settings. The model needs at least {count}: one for "
+            "the mean and one for each effect of the hard factors alone. More let these be tested.",
             sizing.least_whole_plots,
         )
         return {"whole_plots": advice}
@@ -85,6 +87,9 @@ class ObjectivePage(SizedPage):
     def _arrange(self, settings: SettingsForm) -> None:
         top = row(spacing=16)
         for key, option in self.objectives.items():
+            font = option.font()
+            font.setBold(True)
+            option.setFont(font)
             hint = Label(tr(OBJECTIVES[key][1]), "hint")
             hint.setContentsMargins(22, 0, 0, 0)
             top.addLayout(column(option, hint, STRETCH, spacing=0), 1)
@@ -95,6 +100,7 @@ class ObjectivePage(SizedPage):
         self._side.hide()
         body = row((self.families, 1), column((self._side, 1), self.verdict), spacing=16)
         self.verdict.setFixedWidth(_SIDE_WIDTH)
+        top.setContentsMargins(0, 4, 0, 0)
         self.setLayout(column(top, (body, 1), spacing=12))
 
     def _question(self) -> Study:
@@ -116,10 +122,20 @@ class ObjectivePage(SizedPage):
         self.state_changed.emit()
 
     def _show_ranking(self, entries: Sequence[Recommendation]) -> None:
-        draft = self.draft
-        wanted = draft.study.design.type if "type" in draft.decided else entries[0].type
-        self._adopt(next(entry for entry in entries if entry.type == wanted))
-        self.families.show_entries(entries, wanted)
+        """Proposals are made anew only if their grounds have changed, not for merely coming back."""
+        draft, study = self.draft, self.draft.study
+        grounds = (
+            study.objective,
+            study.factors,
+            study.constraints,
+            study.design.inclusions,
+            draft.present_runs,
+        )
+        if grounds != self._grounds:
+            self._grounds = grounds
+            wanted = study.design.type if "type" in draft.decided else entries[0].type
+            self._adopt(next(entry for entry in entries if entry.type == wanted))
+        self.families.show_entries(entries, draft.study.design.type)
         self._resume()
 
     def _refuse_ranking(self, error: InputError) -> None:

@@ -36,7 +36,10 @@ class PresentRunsPage(Page):
             layout.addWidget(option)
             layout.addWidget(self._hints[choice])
             option.clicked.connect(partial(self._pick, choice))
-        self.setLayout(column(layout, STRETCH, margin=8))
+        more = Label(
+            tr("To add runs as a new block and touch nothing else, cancel and choose Next runs."), "hint"
+        )
+        self.setLayout(column(layout, more, STRETCH, margin=8))
 
     def enter(self) -> None:
         draft = self.draft

@@ -88,7 +88,9 @@ class RegionPreview(QWidget):
 
 
 def _placeholder() -> QFrame:
-    text = Label(tr("With two factors or more, the region that the runs may lie in is drawn here."), "hint")
+    text = Label(
+        tr("The region that the runs may lie in is drawn here, once there is one for two factors."), "hint"
+    )
     text.setAlignment(Qt.AlignmentFlag.AlignCenter)
     card = QFrame()
     card.setProperty("role", "card")

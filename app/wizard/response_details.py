@@ -19,6 +19,7 @@ from factorwise.app.wizard.entries import (
     TickColumn,
     read_entry,
     read_formulas,
+    with_quoted_names,
 )
 from factorwise.app.wizard.entry_model import EntryModel
 from factorwise.app.wizard.pruning import SLOPED_TYPES
@@ -36,7 +37,7 @@ class _SlopeRows(EntryModel):
 
 
 class ResponseDetails(QWidget):
-    """Text goes to the draft as it is typed, sound or not, so nothing is lost by choosing another response."""
+    """Text goes to the draft as it is typed, sound or not, so choosing another response loses nothing."""
 
     edited = Signal()
 
@@ -126,7 +127,9 @@ class ResponseDetails(QWidget):
         self.setLayout(column(row((fields, 1), self.slopes, spacing=16), self.notice))
 
     def _store_text(self, key: str, text: str) -> None:
-        self._edit(**{key: (text.strip() if key == "formula" else read_formulas(text)) or None})
+        names = (*self._draft.study.factor_names, *self._draft.study.result_columns)
+        value = with_quoted_names(text.strip(), names) if key == "formula" else read_formulas(text, names)
+        self._edit(**{key: value or None})
 
     def _store_slopes(self) -> None:
         slopes, problems = {}, []

@@ -17,6 +17,7 @@ from factorwise.app.wizard.name_tracker import NameTracker
 from factorwise.app.wizard.page import Page
 from factorwise.app.wizard.response_details import ResponseDetails
 from factorwise.app.wizard.table_panel import TablePanel
+from factorwise.core.analysis.transforms import TRANSFORM_TITLES
 from factorwise.core.messages import InputError, msg
 from factorwise.core.study.checks import study_problems
 from factorwise.core.study.model_settings import ModelSettings
@@ -33,14 +34,7 @@ GOALS = {
 
 class ResponseRows(EntryModel):
     def __init__(self, parent: QObject, responses: Sequence[Response]) -> None:
-        transforms = {
-            "none": tr("None"),
-            "log": tr("Logarithm"),
-            "sqrt": tr("Square root"),
-            "inverse": tr("Inverse"),
-            "logit": tr("Logit"),
-            "power": tr("Power"),
-        }
+        transforms: dict[str, str] = {name: tr(title) for name, title in TRANSFORM_TITLES.items()}
         goals = {goal: tr(title) for goal, title in GOALS.items()}
         columns = [
             EntryColumn("name", tr("Name"), 0),
@@ -75,7 +69,7 @@ class ResponseRows(EntryModel):
         return entry.with_text(column, text)
 
     def read(self, entries: Sequence[Entry], study: Study) -> tuple[tuple[Response, ...], list[InputError]]:
-        """The responses, with their other keys from the study's of the same name, and the unreadable cells."""
+        """The responses, with their other keys as in the study, and the cells that cannot be read."""
         known = {response.name: response for response in study.responses}
         responses, problems = [], []
         for at, entry in enumerate(entries):
@@ -93,7 +87,8 @@ class ResponsesPage(Page):
         super().__init__(draft)
         self.rows = ResponseRows(self, draft.study.responses)
         self._names = NameTracker(draft, self.rows.entries)
-        self.responses = TablePanel(self.rows, tr("Responses"), fewest_rows=5)
+        self.responses = TablePanel(self.rows, tr("Responses"))
+        self.responses.table.fit_rows(5, 30)
         self.details = ResponseDetails(draft)
         self.shared = QCheckBox(tr("The responses' models share their parameters, term by term"))
         self.shared.setChecked(draft.study.model.shared_parameters)
@@ -102,10 +97,10 @@ class ResponsesPage(Page):
         hint = Label(
             tr("A name is enough. Goals, limits and transforms can wait until the results are in."), "hint"
         )
-        self.setLayout(column((self.responses, 1000), row((hint, 1), remove), self.advanced, STRETCH))
+        self.setLayout(column(self.responses, row((hint, 1), remove), self.advanced, STRETCH))
         self.setFocusProxy(self.responses)
         self.rows.edited.connect(self._store)
-        self.shared.clicked.connect(lambda on: draft.edit_model(shared_parameters=on))
+        self.shared.clicked.connect(lambda: draft.edit_model(shared_parameters=self.shared.isChecked()))
         self.details.edited.connect(lambda: self._judge(self.rows.entries))
         self.responses.table.typing.connect(self._judge)
         self.responses.table.selectionModel().currentRowChanged.connect(self._show_details)

@@ -55,6 +55,7 @@ class SettingsForm(QWidget):
             grid.addWidget(self._labels[key], 2 * at, 0)
             grid.addWidget(setting.control, 2 * at, 1, Qt.AlignmentFlag.AlignVCenter)
             grid.addWidget(self.lines[key], *((2 * at + 1, 0, 1, 2) if narrow else (2 * at, 2, 1, 1)))
+            self.lines[key].setContentsMargins(0, 0, 0, 6 * narrow)
             setting.control.field.setAccessibleName(setting.label)
             setting.control.edited.connect(partial(self._store, setting))
             setting.control.typed.connect(self._show_lines)
@@ -74,7 +75,7 @@ class SettingsForm(QWidget):
         for setting in self.settings.values():
             setting.control.show_value(getattr(getattr(study, setting.table), setting.key), study)
             setting.control.setVisible(setting.applies(study))
-            self._labels[setting.key].setVisible(setting.applies(study))
+            self._labels[setting.name].setVisible(setting.applies(study))
         self._show_lines()
 
     def show_problems(

@@ -8,7 +8,6 @@ from factorwise.core.designs.families import check_keys
 from factorwise.core.designs.groups import (
     check_whole_plots,
     group_count,
-    group_sizes,
     hard_columns,
     least_whole_plots,
     suggested_whole_plots,
@@ -56,6 +55,15 @@ def size_up(study: Study, decided: Collection[str]) -> Sizing:
         sizing = _needs(study, decided)
         return _with_runs(sizing, _run_count(sizing.study))
     except InputError as error:
+        # A proposed size may not go with what the user has set since. The family then finds its own.
+        proposed = {key: None for key in ("runs", "resolution") if key not in decided}
+        unsized = replace(study, design=replace(study.design, **proposed))  # type: ignore[arg-type]
+        if (
+            study.design.type != "optimal"
+            and unsized != study
+            and not (again := size_up(unsized, decided)).refusal
+        ):
+            return again
         return replace(sizing, refusal=error, blames_model=_works_if_linear(sizing.study))
 
 
@@ -93,6 +101,10 @@ def _needs(study: Study, decided: Collection[str]) -> Sizing:
 
 
 def _run_count(study: Study) -> int | None:
+    # The search is slow to import, and the window itself needs none of it.
+    from factorwise.core.designs.optimal_checks import check_algorithm
+    from factorwise.core.designs.optimal_frame import frame_of
+
     design = study.design
     if design.type != "optimal":
         built = build_design(replace(study, design=replace(design, span=0)))
@@ -102,8 +114,7 @@ def _run_count(study: Study) -> int | None:
     runs = design.runs or suggested_runs(study)
     if design.algorithm != "approximate":
         check_runs(study, runs)
-    group_sizes(design.blocks or 1, runs, "blocks")
-    group_sizes(design.whole_plots or 1, runs, "whole_plots")
+    check_algorithm(study, frame_of(replace(study, design=replace(design, runs=runs)), None))
     total = (runs + (design.center_points or 0)) * design.replicates
     check_size(total)
     return total

@@ -15,16 +15,16 @@ def _builds_design(draft: Draft) -> bool:
 
 @dataclass(frozen=True)
 class Step:
-    """The page of the step `some_name` is `SomeNamePage` in `some_name_page`, imported when first shown."""
+    """The page of the step `some_name` is `SomeNamePage` in `some_name_page`, imported when it is near."""
 
     name: str
     title: Message
     lead: Message
     applies: Callable[[Draft], bool] = lambda draft: True
 
-    def build(self, draft: Draft) -> Page:
+    def load(self) -> type[Page]:
         module = import_module(f"{__package__}.{self.name}_page")
-        page: Page = getattr(module, self.name.title().replace("_", "") + "Page")(draft)
+        page: type[Page] = getattr(module, self.name.title().replace("_", "") + "Page")
         return page
 
 

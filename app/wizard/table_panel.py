@@ -13,12 +13,9 @@ from factorwise.core.messages import InputError
 
 
 class TablePanel(QWidget):
-    """The notice tells of the current row's problem, or else the first.
+    """The notice tells of the current row's problem, or else the first."""
 
-    With `fewest_rows` the table is as high as its rows, and at least as that many.
-    """
-
-    def __init__(self, rows: EntryModel, name: str, *, fewest_rows: int = 0) -> None:
+    def __init__(self, rows: EntryModel, name: str) -> None:
         super().__init__()
         self.rows = rows
         self.table = EntryTable(rows, name)
@@ -27,10 +24,6 @@ class TablePanel(QWidget):
         self.setFocusProxy(self.table)
         self.setLayout(column((self.table, 1), self.notice, spacing=4))
         self.table.selectionModel().currentChanged.connect(self._tell)
-        if fewest_rows:
-            for signal in (rows.rowsInserted, rows.rowsRemoved):
-                signal.connect(lambda: self.table.fit_height(fewest_rows))
-            self.table.fit_height(fewest_rows)
 
     def show_problems(self, problems: Sequence[InputError]) -> None:
         """A problem whose place ends in a row and a column's key marks that cell."""

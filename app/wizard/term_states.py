@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, combinations, islice, permutations
-from typing import Literal, get_args
+from typing import Literal
 
 from factorwise.core.messages import InputError, Message, msg
 from factorwise.core.model.potential import potential_terms
@@ -26,6 +26,11 @@ ROW_TITLES: dict[str, Message] = {
 }
 # Every pair of the most factors that a study can have fits in a row. A longer row lists only terms in use.
 _LONGEST_ROW = 5_000
+_TYPES_BY_DEGREE: dict[int, tuple[ModelType, ...]] = {
+    1: ("linear",),
+    2: ("interaction", "quadratic"),
+    3: ("special-cubic", "cubic"),
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,21 @@ def term_states(study: Study) -> dict[Term, State]:
     states: dict[Term, State] = dict.fromkeys(study_terms(study, fitted=True).terms, "in")
     states.pop(INTERCEPT, None)
     return states | dict.fromkeys(potential_terms(study), "potential")
+
+
+def implied_terms(study: Study, states: States) -> tuple[Term, ...]:
+    """The process factors' main effects that their products with all components of a mixture stand for."""
+    names = study.factor_names
+    return tuple(
+        monomial([name])
+        for at, name in enumerate(names)
+        if study.mixture_indices
+        and at not in study.mixture_indices
+        and all(
+            states.get(monomial(names[each] for each in sorted((at, part)))) == "in"
+            for part in study.mixture_indices
+        )
+    )
 
 
 def term_rows(study: Study, known: Iterable[Term]) -> dict[str, TermRow]:
@@ -77,7 +97,7 @@ def _possible(study: Study) -> dict[str, Iterator[Term]]:
 def with_states(study: Study, before: States, changes: States, *, keeps_closure: bool) -> ModelSettings:
     """The model with some terms in other states than `before`.
 
-    Under Dette and Röder's closure rule a term brings in those that it needs, and takes out those that need it.
+    Under Dette and Röder's closure rule a term brings in what it needs, and takes out what needs it.
     """
     states = {**before, **changes}
     intercept = study.model.intercept
@@ -117,10 +137,8 @@ def _order(term: Term, study: Study) -> tuple[object, ...]:
 
 def _with_terms(study: Study, model: ModelSettings, terms: list[Term]) -> ModelSettings:
     """Terms that make up a type are stated as that type, which a factor added later will join."""
-    for kind in get_args(ModelType):
+    for kind in _TYPES_BY_DEGREE.get(max((term.degree for term in terms), default=0), ()):
         with suppress(InputError):
             if set(terms_of_type(study, kind).terms) == set(terms):
                 return replace(model, type=kind, terms=None)
-        if max((term.degree for term in terms), default=0) < 3 and kind == "quadratic":
-            break
     return replace(model, terms=tuple(term.text for term in terms))

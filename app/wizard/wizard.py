@@ -4,12 +4,13 @@ from dataclasses import fields
 from itertools import pairwise
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtWidgets import QApplication, QListWidget, QStackedLayout, QWidget
+from PySide6.QtWidgets import QApplication, QStackedLayout, QWidget
 
 from factorwise.app.language import tr
 from factorwise.app.widgets import dialogs
 from factorwise.app.widgets.fields import NumberEdit, button
 from factorwise.app.widgets.layouts import STRETCH, column, row
+from factorwise.app.widgets.rail import Rail
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.app.wizard.draft import Draft
 from factorwise.app.wizard.entry_table import EntryTable
@@ -21,7 +22,8 @@ from factorwise.core.project.project import Project
 from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
 
-_RAIL_WIDTH = 150
+# The next page is imported while the user reads this one.
+_PAUSE_MILLISECONDS = 150
 
 
 class Wizard(QWidget):
@@ -39,7 +41,7 @@ class Wizard(QWidget):
         self._pages: dict[Step, Page] = {}
         self._goal: Step | None = None
         self._mending: Step | None = None
-        self.rail = QListWidget()
+        self.rail = Rail(tr("Steps"), [tr(step.title) for step in STEPS])
         self.heading, self.lead = Label(role="title", wrap=False), Label(role="hint")
         self.notice = Notice()
         self.mend_button = button("", lambda: self.go_to(self._mending or self.step))
@@ -97,10 +99,6 @@ class Wizard(QWidget):
             self.rejected.emit()
 
     def _arrange(self) -> None:
-        self.rail.setProperty("role", "rail")
-        self.rail.setAccessibleName(tr("Steps"))
-        self.rail.setFixedWidth(_RAIL_WIDTH)
-        self.rail.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.lead.setContentsMargins(0, 5, 0, 0)
         for each in (self.back_button, self.next_button):
             each.setMinimumWidth(96)
@@ -127,7 +125,7 @@ class Wizard(QWidget):
 
     def _show(self, step: Step) -> None:
         if step not in self._pages:
-            page = self._pages[step] = step.build(self.draft)
+            page = self._pages[step] = step.load()(self.draft)
             page.state_changed.connect(self._page_changed)
             page.refused.connect(self._show_refusal)
             self._stack.addWidget(page)
@@ -142,6 +140,8 @@ class Wizard(QWidget):
         self.page.enter()
         self.setFocusProxy(self.page.focusProxy() or self.next_button)
         self.setFocus()
+        if step is not STEPS[-1]:
+            QTimer.singleShot(_PAUSE_MILLISECONDS, self, self._neighbour(1).load)
 
     def _show_steps(self) -> None:
         steps = self.steps
@@ -169,18 +169,18 @@ class Wizard(QWidget):
             self._say("")
 
     def _advance(self) -> None:
-        while self._goal is not None and STEPS.index(self._goal) > STEPS.index(self.step):
+        goal, self._goal = self._goal, None
+        while goal is not None and STEPS.index(goal) > STEPS.index(self.step):
             if self.page.is_busy:
+                self._goal = goal
                 self._say(tr("Going on as soon as this step is ready…"), "info")
                 return
             if obstacle := self.page.obstacle():
-                self._goal = None
                 self._show_obstacle(obstacle)
                 return
             self.page.finish()
             self.page.leave()
             self._show(self._neighbour(1))
-        self._goal = None
 
     def _show_obstacle(self, obstacle: str) -> None:
         """A page that tells of its problem beside the field need not have it said twice."""
@@ -203,7 +203,7 @@ class Wizard(QWidget):
             self.mend_button.setText(tr("Go to {step}", step=mending.title))
 
     def _commit_pending(self) -> None:
-        """On some systems a button takes no focus, so the field being typed in is not told that it is left."""
+        """On some systems a button takes no focus, so the field being typed in does not end its edit."""
         if isinstance(field := QApplication.focusWidget(), NumberEdit):
             field.commit()
         for table in self.page.findChildren(EntryTable):
@@ -231,5 +231,6 @@ def _draft_of(study: Study | None, project: Project | None) -> Draft:
             name: name for name in (*given.factor_names, *(each.name for each in given.responses))
         }
         open_keys = {key for key in ("runs", "whole_plots") if getattr(given.design, key) is None}
+        open_keys = open_keys if given.design.type == "optimal" else set()
         draft.decided = {"model", *(each.name for each in fields(given.design))} - open_keys
     return draft

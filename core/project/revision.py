@@ -82,8 +82,9 @@ def kept_project(project: Project, study: Study, names: Names) -> Project:
 
 
 def made_runs(project: Project, study: Study, names: Names) -> tuple[Row, ...]:
-    """The included runs that have a result, as inclusions for the revised study."""
-    rows = _has_result(project.worksheet) & project.worksheet.included
+    """The included runs that have a result, in the order they were made, as inclusions."""
+    order = project.worksheet.run_order.argsort()
+    rows = order[_is_made(project.worksheet)[order]]
     sheet = _moved(project, study, names)
     results = {column: values[rows] for column, values in sheet.results.items()}
     return rows_from_points(study, sheet.settings[rows], results)
@@ -115,7 +116,8 @@ def losses(project: Project, revised: Project, names: Names) -> tuple[Message, .
     """What was entered in the project and is not in the revised one."""
     sheet = project.worksheet
     is_kept = np.zeros(len(sheet), bool)
-    is_kept[list(_matches(project, revised, names))] = True
+    matches = _matches(project, revised, names)
+    is_kept[list(matches)] = True
     old = _old_names(project.study, names)
     surviving = {old.get(name) for name in (*revised.study.factor_names, *revised.worksheet.results)}
     results = sum(
@@ -129,6 +131,8 @@ def losses(project: Project, revised: Project, names: Names) -> tuple[Message, .
     if is_kept.any():
         gone = (name for name in project.study.factor_names if name not in surviving)
         lost += [msg("the settings of {name}", name=name) for name in gone]
+    if _is_regrouped(sheet, revised.worksheet, matches):
+        lost.append(msg("the grouping of the kept runs in blocks or whole plots"))
     if sheet.planned is not None and not is_kept.all():
         lost.append(msg("the actual settings of runs that are not kept"))
     return tuple(lost)
@@ -192,8 +196,16 @@ def _converted(settings: Floats, before: Factor, after: Factor) -> Floats:
     return np.array([each if math.isnan(each) else converted(each) for each in settings.tolist()], float)
 
 
-def _has_result(sheet: Worksheet) -> Flags:
-    return np.asarray(~np.isnan([np.full(len(sheet), np.nan), *sheet.results.values()]).all(axis=0))
+def _is_made(sheet: Worksheet) -> Flags:
+    is_empty = np.isnan([np.full(len(sheet), np.nan), *sheet.results.values()]).all(axis=0)
+    return np.asarray(sheet.included & ~is_empty)
+
+
+def _is_regrouped(old: Worksheet, new: Worksheet, matches: Mapping[int, int]) -> bool:
+    """Whether the kept runs had blocks or whole plots, and are now divided otherwise."""
+    before, after = old.runs(np.array([*matches], np.intp)), new.runs(np.array([*matches.values()], np.intp))
+    pairs = ((before.block, after.block), (before.whole_plot, after.whole_plot))
+    return any(was is not None and was.any() and (now is None or (was != now).any()) for was, now in pairs)
 
 
 def _matches(project: Project, revised: Project, names: Names) -> dict[int, int]:
@@ -212,5 +224,6 @@ def _matches(project: Project, revised: Project, names: Names) -> dict[int, int]
     free = defaultdict(list)
     for row, key in reversed(list(enumerate(keys(new)))):
         free[key].append(row)
-    is_made = _has_result(old) & old.included
-    return {row: free[key].pop() for row, key in enumerate(keys(old)) if is_made[row] and free[key]}
+    is_made, own = _is_made(old), keys(old)
+    in_order = old.run_order.argsort().tolist()
+    return {row: free[own[row]].pop() for row in in_order if is_made[row] and free[own[row]]}

@@ -101,7 +101,7 @@ def add_constraint(wizard, text):
 
 def wait_for(qtbot, wizard):
     qtbot.wait(1)
-    qtbot.waitUntil(lambda: not wizard.is_moving and not wizard.page.is_busy, timeout=120_000)
+    qtbot.waitUntil(lambda: not wizard.is_moving and not wizard.page.is_busy, timeout=60_000)
 
 
 def go_next(qtbot, wizard):

@@ -1,0 +1,107 @@
+from dataclasses import fields
+
+import numpy as np
+import pytest
+from driving import choose, click, settle, type_into
+from studies import grid, numeric, project_of, qualitative, study_of
+from wizard_driving import click_cell, field, fill_row, finish, go_next, go_to, open_wizard, paste_at
+
+from factorwise.app.files import import_dialog
+from factorwise.app.widgets import dialogs
+from factorwise.app.wizard.runs_dialog import RunsDialog
+from factorwise.core.study.design_settings import DesignSettings
+
+
+@pytest.fixture
+def wizard(qtbot):
+    wizard = open_wizard(qtbot, study_of([*numeric(2), qualitative("Q", "a", "b")]))
+    click(go_to(qtbot, wizard, "algorithm").advanced.button)
+    return wizard
+
+
+def opened(qtbot, wizard, button):
+    click(button)
+    settle(qtbot, wizard)
+    dialog = next(each for each in wizard.findChildren(RunsDialog) if each.isVisible())
+    qtbot.waitUntil(dialog.isActiveWindow)
+    return dialog
+
+
+def test_every_design_key_has_a_control(qtbot, wizard):
+    pages = [wizard.page, go_to(qtbot, wizard, "objective")]
+    offered = {name for page in pages for form in page.forms for name in form.settings}
+    elsewhere = {"type", "effect_size", "run_cost", "change_cost"}
+    assert {each.name for each in fields(DesignSettings)} - offered == elsewhere
+
+
+def test_the_search_is_set_by_pointing(wizard):
+    choose(field(wizard, "algorithm"), "kl-exchange")
+    typed = {"runs": 10, "span": 1, "k": 2, "l": 3, "repetitions": 4, "time_limit": 0.5, "seed": 7}
+    chosen = {"start": "random", "balance": "Q", "effort": "thorough"}
+    for key, value in typed.items():
+        type_into(field(wizard, key), str(value))
+    for key, value in chosen.items():
+        choose(field(wizard, key), value)
+    click(field(wizard, "duplicates"))
+    click(field(wizard, "refine"))
+    expected = DesignSettings(algorithm="kl-exchange", duplicates=False, refine=True, **typed, **chosen)
+    assert wizard.draft.study.design == expected
+
+
+def test_a_criterion_brings_its_advice_and_keys(qtbot, wizard):
+    form = wizard.page.forms[0]
+    assert not field(wizard, "bias_ratio").isVisible()
+    choose(field(wizard, "criterion"), "J")
+    assert "doubt the model" in form.lines["criterion"].text()
+    choose(field(wizard, "bias_ratio"), float)
+    type_into(form.settings["bias_ratio"].control.amount.number, "0.25")
+    assert wizard.draft.study.design.bias_ratio == 0.25
+    choose(field(wizard, "algorithm"), "fedorov")
+    assert go_next(qtbot, wizard) == "algorithm"
+    assert "serves only" in wizard.page.forms[1].lines["algorithm"].text()
+
+
+def test_too_few_runs_are_explained_and_an_empty_field_gets_the_suggestion(qtbot, wizard):
+    runs = field(wizard, "runs")
+    suggested = runs.text()
+    type_into(runs, "3")
+    assert go_next(qtbot, wizard) == "algorithm"
+    assert "at least 4 runs" in wizard.page.forms[0].lines["runs"].text()
+    assert runs.text() == "3"
+    type_into(runs, "")
+    settle(qtbot, wizard)
+    assert runs.text() == suggested
+
+
+def test_inclusions_are_pasted_mended_and_kept_with_their_results(qtbot, wizard):
+    dialog = opened(qtbot, wizard, wizard.page.inclusions_button)
+    paste_at(dialog.panel, 0, "A", "y\tA\tB\tQ\n7.5\t0.3\t0.1\tA\n\t-1\t\tc\n")
+    click(dialog, "OK")
+    assert "no setting of B" in dialog.panel.notice.text()
+    fill_row(dialog.panel, 1, B=0.2)
+    assert "'c' is not one of the choices" in dialog.panel.notice.text()
+    fill_row(dialog.panel, 1, Q="b")
+    click(dialog, "OK")
+    sheet = finish(qtbot, wizard).worksheet
+    np.testing.assert_array_equal(sheet.settings[:2], [[0.3, 0.1, 0], [-1, 0.2, 1]])
+    np.testing.assert_array_equal(sheet.results["y"][:2], [7.5, np.nan])
+
+
+def test_candidates_are_viewed_edited_imported_and_reset(qtbot, wizard, monkeypatch):
+    page, study = wizard.page, wizard.draft.study
+    dialog = opened(qtbot, wizard, page.candidates_button)
+    assert len(dialog.runs) == 8
+    click(dialog, "OK")
+    assert wizard.draft.study.design.candidates is None
+    dialog = opened(qtbot, wizard, page.candidates_button)
+    click_cell(dialog.panel, 0, "A")
+    click(dialog, "Remove rows")
+    points = np.column_stack([grid(2) / 2, np.zeros(4)])
+    monkeypatch.setattr(import_dialog, "import_worksheet", lambda *_: project_of(study, points).worksheet)
+    monkeypatch.setattr(dialogs, "ask", lambda *_: "add")
+    click(dialog, "Import…")
+    click(dialog, "OK")
+    candidates = wizard.draft.study.design.candidates
+    assert (len(candidates), candidates[-1]) == (11, {"A": 0.5, "B": 0.5, "Q": "a"})
+    click(page.default_button)
+    assert wizard.draft.study.design.candidates is None
