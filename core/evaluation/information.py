@@ -15,6 +15,8 @@ from factorwise.core.worksheet.runs import Runs
 # Singular values of X, with columns of length one, below this share of the largest count as zero.
 _RANK_TOLERANCE = 1e-11
 _MOST_ENTRIES = 60_000_000
+# Sums of squares of larger entries leave the range of double precision.
+_LARGEST_ENTRY = 1e120
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +122,11 @@ def information_of(study: Study, model: RunModel, runs: Runs, weights: Floats | 
     rows = np.concatenate([model.rows(runs.points), block_rows[fixed]], axis=2)
     if not np.isfinite(rows).all():
         raise InputError(msg("A slope does not exist at one of the runs. Change its settings, or the model."))
+    if np.abs(rows).max() > _LARGEST_ENTRY:
+        raise InputError(
+            msg("A term's values are too large to compute with. Scale the factors, or use other units."),
+            ("model", "terms"),
+        )
     random = [each for each in (plots, blocks if has_random_blocks else None) if each is not None]
     shares = np.ones(count) if weights is None else count * weights / weights.sum()
     return Information(

@@ -130,6 +130,8 @@ def evaluate_design(study: Study, runs: Runs, weights: Floats | None = None) -> 
 def evaluate_in(scope: Scope, runs: Runs, weights: Floats | None = None) -> tuple[Properties, Information]:
     """`evaluate_design` for one of several designs, with the information behind its figures."""
     study = scope.study
+    if not any(factor.is_designed for factor in study.factors):
+        raise InputError(msg("No factor can be set by a design. Add one that can."), ("factors",))
     used = sorted({at for model in scope.model.models for at in model.used_factors})
     is_known = np.asarray(np.isfinite(runs.points[:, used]).all(axis=1))
     if not is_known.any():

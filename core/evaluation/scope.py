@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from factorwise.core.arrays import Floats, Points
-from factorwise.core.messages import Message, msg
+from factorwise.core.messages import InputError, Message, msg
 from factorwise.core.model.observations import RunModel, run_model
 from factorwise.core.region.candidates import CandidateSet, candidate_set
 from factorwise.core.region.region import Region, build_region
@@ -71,4 +71,11 @@ class Scope:
         """The points at which every term has a value, and their rows."""
         rows = self.model.rows(points)
         is_defined = np.isfinite(rows).all(axis=(1, 2))
+        if not is_defined.any():
+            raise InputError(
+                msg(
+                    "The model has no value anywhere in the region. Change its terms or the factors' ranges."
+                ),
+                ("model", "terms"),
+            )
         return (points, rows) if is_defined.all() else (points[is_defined], rows[is_defined])

@@ -31,6 +31,7 @@ class Comparison(QWidget):
         self.add_button = AddDesignButton(roster)
         self.remove_button = button(tr("Remove"), roster.remove_chosen)
         self.progress = JobProgress(roster.job, can_keep=True)
+        self.progress.cancel_button.setText(tr("Cancel the search"))
         self.stakes = {
             "effect_size": self._stake_field("effect_size", 1 / _LARGEST_STAKE),
             "run_cost": self._stake_field("run_cost", 0),

@@ -12,7 +12,7 @@ from factorwise.core.evaluation.assessment import Assessment, assess
 from factorwise.core.evaluation.properties import Properties
 from factorwise.core.evaluation.scope import Scope
 from factorwise.core.messages import InputError, Message, msg
-from factorwise.core.progress import SILENT, Monitor
+from factorwise.core.progress import SILENT, Monitor, Stage
 from factorwise.core.project.creation import project_from_design
 from factorwise.core.project.project import Origin, Project
 from factorwise.core.study.design_settings import DesignSettings
@@ -55,6 +55,8 @@ class Entry:
 
 def built_entry(yardstick: Study, wanted: Study, monitor: Monitor = SILENT) -> Entry:
     """Build the design that `wanted` asks for, and judge it by the model and region of `yardstick`."""
+    if wanted.design.type == "optimal" and wanted.design.runs:
+        monitor = Stage(monitor, 0, 1, msg("Searching {runs} runs", runs=wanted.design.runs))
     design = build_design(replace(wanted, design=replace(wanted.design, span=0)), monitor=monitor)
     return design_entry(yardstick, design)
 

@@ -90,7 +90,7 @@ def test_other_families_run_counts_and_tables_stand_side_by_side(qtbot, entered,
 def test_a_long_search_can_be_cancelled_or_stopped(qtbot, entered):
     page = entered(numeric(9), "interaction", runs=52, span=1, time_limit=600, waits=False)
     assert page.is_busy
-    click(page, "Cancel")
+    click(page, "Cancel the search")
     assert not page.is_busy and page.obstacle() and page.draft.design is None
     click(page, "Build the design")
     qtbot.waitUntil(page.comparison.tabs.overview.curve.isVisible, timeout=60_000)

@@ -149,6 +149,17 @@ def test_runs_with_a_missing_setting_are_left_out():
         evaluate_design(study, Runs(np.empty((0, 2))))
 
 
+def test_factors_that_are_only_measured_make_no_design():
+    with pytest.raises(InputError, match="No factor can be set"):
+        evaluate_design(study_of([{"name": "U", "type": "uncontrolled"}]), Runs(grid(1)))
+
+
+@pytest.mark.parametrize(("term", "cause"), [("log(A-2)", "no value anywhere"), ("exp(A)", "too large")])
+def test_terms_that_cannot_be_computed_are_refused(term, cause):
+    with pytest.raises(InputError, match=cause):
+        evaluate_design(study_of(numeric(1), {"terms": [term]}), Runs(np.array([[3.0], [700]])))
+
+
 def test_fraction_of_design_space_on_a_line():
     """With runs at ±1 the variance is (1 + x²)/2, and |x| is uniform."""
     found = assess(Scope(study_of(numeric(1))), Runs(grid(1)))

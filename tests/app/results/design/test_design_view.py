@@ -46,7 +46,7 @@ def test_the_view_follows_the_worksheet(qtbot, document):
     assert len(document.selection) == 1
     for pane in tabs.panes.values():
         tabs.setCurrentWidget(pane)
-        assert pane.sentence.text()
+        assert pane.plots or pane.tables
     assert "D = A*B*C" in tabs.panes["details"].sentence.text()
 
     type_into(comparison.stakes["effect_size"], "2")
