@@ -80,6 +80,7 @@ def in_window(path: Path) -> dict[str, float]:
         "sort": median_seconds(partial(painted, partial(view.sort, "x")), 3),
     }
     window.files.shut_down()
+    workers().shut_down()
     return figures
 
 

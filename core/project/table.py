@@ -14,6 +14,9 @@ _SUMMARY = re.compile(
     r"(grand )?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd|std"
     r"|st(d|andard)?\.? ?dev\w*|summe|gesamt|mittelwert|summa|totalt|medel(värde)?)[.:]?"
 )
+_DECORATION = ("#", "//", "--", "==", "__", ":-", "+-")
+# Text that begins like a number is a mistyped one, except for units such as 1/s.
+_SLIP = re.compile(r"(?!1/|10\^)[-+<>]?[.,]?\d")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -128,16 +131,12 @@ def _other_rows(rows: list[list[Cell]], header: list[Cell] | None, levels: set[s
     found = {
         at
         for at, row in enumerate(rows)
-        if row == header
-        or (
-            str(row[0] or row[len(row) > 1]).startswith(("#", "//", "--", "==", "__", ":-", "+-"))
-            and is_decoration(row)
-        )
+        if row == header or (str(row[0] or row[len(row) > 1]).startswith(_DECORATION) and is_decoration(row))
     }
     wide = header is not None and len(texts(header)) > 1
     for at in range(len(rows) - 1, max(0, len(rows) - OTHER_ROWS), -1):
         first, *others = texts(rows[at])
-        is_footnote = wide and _is_word(first) and not first[0].isdigit() and not others
+        is_footnote = wide and _is_word(first) and not _SLIP.match(first) and not others
         # A name that also stands in the first runs is a level, such as min and max.
         is_total = _SUMMARY.fullmatch(folded(first)) and not any(
             first in row for row in rows[: min(at, OTHER_ROWS)]
@@ -149,20 +148,17 @@ def _other_rows(rows: list[list[Cell]], header: list[Cell] | None, levels: set[s
 
 
 def _has_units_row(rows: list[list[Cell]], levels: set[str]) -> bool:
-    """Whether the first row has words above columns of numbers, and nothing that a run would have."""
+    """Whether the first row has text above columns of numbers, and nothing that a run would have."""
     if len(rows) < 2 or any(map(_is_numeric, rows[0])):
         return False
     found = False
     for first, *below in zip_longest(*rows[:OTHER_ROWS], fillvalue=""):
-        text = cell_text(first)
-        if any(map(_is_numeric, below)) and not any(map(_is_word, below)) and "+" not in below:
-            if re.match(r"[-+<>]?[.,]?\d", tidied(text)) and not re.match(r"1/|10\^", text):
-                return False
-            found = found or (_is_word(text) and folded(text) not in levels)
-        elif (_is_word(text) and (text in below or folded(text) in levels)) or (
-            text == "+" or (text == "-" and "+" in below)
-        ):
+        text = tidied(cell_text(first))
+        is_sign = text == "+" or (text == "-" and "+" in below)
+        is_level = folded(text) in levels or (_is_word(text) and text in below)
+        if is_sign or is_level or _SLIP.match(text):
             return False
+        found = found or (text != "" and any(map(_is_numeric, below)))
     return found
 
 

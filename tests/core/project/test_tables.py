@@ -44,6 +44,7 @@ SAVED = {
     "titles": "Trial, 3 March\nOperator,Yield\nBatch,12,3\n\n" + CLEAN,
     "empty rows and columns": "".join(f",{line},,\n,,,,,\n" for line in CLEAN.split()),
     "units row": HEADER + "[deg C],-,[%]\n" + BODY,
+    "units row of dashes": HEADER + "-,,-\n" + BODY,
     "units in the header": "Température (°C),Oven,Yield / %\n" + BODY,
     "units in the cells": CLEAN.replace("0,", "0 °C,").replace("5\n", "5%\n"),
     "letter case": CLEAN.swapcase(),
