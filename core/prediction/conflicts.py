@@ -74,7 +74,7 @@ def _alone(space: Space, fits: Mapping[str, Fit], goal: Goal, optimum: Floats) -
 
 
 def _irreconcilable(space: Space, fits: Mapping[str, Fit], goals: Sequence[Goal]) -> tuple[str, ...]:
-    """Goals that cannot all be met, none of which can be spared: the deletion filter (Chinneck 2008)."""
+    """Goals that cannot all be met, none of which can be spared, found by dropping one at a time."""
 
     def can_be_met(some: Sequence[Goal]) -> bool:
         if len(some) < 2:

@@ -130,6 +130,10 @@ def _remarks(experiment: Experiment, aim: Aim, space: Space, best: Solution) -> 
         remarks.append(msg("The goals do not depend on {names}: choose what is convenient.", names=idle))
     if experiment.is_far_from_runs(best.point[None])[0]:
         remarks.append(msg("The best settings lie far from the runs. Confirm them before you rely on them."))
+    for name, value in best.predicted.items():
+        measured = experiment.fits[name].sample.measured
+        if abs(value - (measured.min() + measured.max()) / 2) > 1.5 * np.ptp(measured) > 0:
+            remarks.append(msg("{name} is predicted far beyond all its results. Confirm it.", name=name))
     for response in study.responses:
         low, high = limits_of(response)
         value = best.predicted.get(response.name, np.nan)

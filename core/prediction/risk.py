@@ -1,4 +1,4 @@
-"""The probability that a new result misses its limits (Peterson 2008).
+"""The probability that a new result misses its limits.
 
 The errors of the settings are simulated. For each draw the model's error and the residual error
 add up to a t distribution, whose tails are summed exactly rather than counted. That is the limit

@@ -139,17 +139,16 @@ def confirmation_section(experiment: Experiment, confirmation: Confirmation) -> 
             [
                 ", ".join(map(str, check.exp_no)),
                 own.title,
+                _yes_or_no(check.agrees),
                 "; ".join(map(own.format, check.results.tolist())),
                 own.format(check.mean),
                 own.format(check.predicted),
                 interval_text(own, check.low, check.high),
-                _yes_or_no(check.agrees),
             ]
         )
     columns = [
-        *map(Column, (tr("Runs"), tr("Response"), tr("Results"), tr("Mean"), tr("Predicted"))),
+        *map(Column, (tr("Runs"), tr("Response"), tr("Agrees"), tr("Results"), tr("Mean"), tr("Predicted"))),
         Column(tr("Prediction interval"), tip=tr("Where the mean of this many new runs should lie.")),
-        Column(tr("Agrees")),
     ]
     marked = frozenset(at for at, check in enumerate(checks) if check.agrees is False)
     caption = tr("The predictions are made without the confirmation runs.")

@@ -19,7 +19,7 @@ from factorwise.app.results.predict.keyboard import chain_focus
 from factorwise.app.results.view import ResultView
 from factorwise.app.widgets import dialogs
 from factorwise.app.widgets.fields import Choice, NumberEdit, button
-from factorwise.app.widgets.layouts import STRETCH, column, form, label_for, panel, row, scrolling
+from factorwise.app.widgets.layouts import STRETCH, column, form, panel, row, scrolling
 from factorwise.app.widgets.section_view import SectionView
 from factorwise.core.arrays import Floats
 from factorwise.core.designs.augment import add_confirmation_runs
@@ -108,17 +108,18 @@ class OptimiseView(ResultView):
             field.setFixedWidth(56)
         risk = form((tr("Acceptable risk (%)"), self.risk))
         side = scrolling(column(self.goals, self.factors, risk, STRETCH, spacing=18, margin=2))
-        side.setFixedWidth(312)
-        self._actions = panel(
-            row(self.show_button, label_for(tr("Runs"), self.count), self.count, self.add_button)
-        )
-        self.arrange(column(side), column((self.tabs, 1), row(self.axes, STRETCH, self._actions)))
+        runs = form((tr("Confirmation runs"), self.count))
+        self._actions = panel(column(runs, self.add_button, self.show_button, margin=2))
+        for part in (side, self._actions):
+            part.setFixedWidth(312)
+        self.arrange(column((side, 1), self._actions), column((self.tabs, 1), row(self.axes, STRETCH)))
         if isinstance(layout := self.layout(), QBoxLayout):
             layout.setDirection(QBoxLayout.Direction.LeftToRight)
 
     def _start_over(self) -> None:
         self.risk_job.cancel()
         self.decision, self.assurance, self._is_new = None, None, True
+        self._chosen_point = []
 
     def _assured(self, assurance: Assurance) -> None:
         self.assurance = assurance

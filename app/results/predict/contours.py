@@ -23,7 +23,7 @@ from factorwise.core.prediction.settings import moved
 
 _NODES, _PANEL_NODES = 61, 35
 # An axis of this many pixels has as many round steps as a plot should have bands.
-_LEVEL_PIXELS, _PANEL_LEVEL_PIXELS = 560, 380
+_LEVEL_PIXELS, _SMALL_LEVEL_PIXELS = 560, 380
 
 
 def contour_figure(plane: Plane, name: str, panels: Sequence[int] = (), marker: str = "") -> Figure:
@@ -62,7 +62,8 @@ def _scale(fit: Fit, levels: Floats) -> ColourScale:
 def _draw_one(plane: Plane, fit: Fit, marker: str, canvas: Canvas) -> None:
     size = grid_size([fit], _NODES)
     values, allowed = _values(plane, fit, size)
-    levels, chart = round_levels(allowed if len(allowed) else values), Map(canvas, plane, size)
+    pixels = _SMALL_LEVEL_PIXELS if plane.is_triangle else _LEVEL_PIXELS
+    levels, chart = round_levels(allowed if len(allowed) else values, pixels), Map(canvas, plane, size)
     _paint(chart, fit, values, levels)
     chart.frame()
     chart.runs(fit)
@@ -100,8 +101,10 @@ def _draw_grid(plane: Plane, fit: Fit, panels: Sequence[int], canvas: Canvas) ->
     downs = [[down] for down in panel_settings(experiment, panels[1])[::-1].tolist()] if panels[1:] else [[]]
     lines = [[placed([setting, *down]) for setting in across] for down in downs]
     levels = round_levels(
-        np.concatenate([allowed for line in lines for *_, allowed in line]), _PANEL_LEVEL_PIXELS
+        np.concatenate([allowed for line in lines for *_, allowed in line]), _SMALL_LEVEL_PIXELS
     )
+    if len(lines) == 1 and len(across) > 2:
+        lines = [lines[0][:2], lines[0][2:]]
     canvas.panels = [
         [Figure("", title, partial(draw_panel, own, values)) for title, own, values, _ in line]
         for line in lines

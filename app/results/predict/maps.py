@@ -213,14 +213,15 @@ def map_figure(
     """Tells the settings of the factors that are not shown: a few in the title, which is exported too."""
     experiment = plane.experiment
     parts = experiment.study.mixture_indices
-    giving_way = parts if not plane.is_triangle and set(parts) & {*plane.axes, *shown} else ()
-    others = [at for at in experiment.used_factors if at not in (*plane.axes, *shown, *giving_way)]
-    if plane.is_triangle and set(parts) & set(shown):
-        others = [at for at in others if at not in parts]
+    gives_way = bool(set(parts) & {*shown, *(() if plane.is_triangle else plane.axes)})
+    others = [at for at in experiment.used_factors if at not in (*plane.axes, *shown, *parts * gives_way)]
     settings = settings_text(experiment, plane.held, others)
+    captions = [tr("The other components give way in proportion.")] if gives_way else []
     if len(others) > _MOST_HELD_IN_A_TITLE:
-        return Figure(name, title, draw, tr("Held: {settings}.", settings=settings))
-    return Figure(name, f"{title} ({settings})" if others else title, draw)
+        captions.append(tr("Held: {settings}.", settings=settings))
+    elif others:
+        title = f"{title} ({settings})"
+    return Figure(name, title, draw, " ".join(captions))
 
 
 def grid_size(fits: Sequence[Fit], most: int) -> int:

@@ -49,7 +49,7 @@ class Sliders(QWidget):
         for index, field in self.fields.items():
             stops = self.stops[index]
             decimals = 4 - math.floor(math.log10(np.ptp(stops) or 1))
-            field.set_value(round(float(point[index]), decimals))
+            field.set_value(float(np.clip(round(point[index], decimals), stops[0], stops[-1])))
             if (slider := self.sliders.get(index)) is not None:
                 with QSignalBlocker(slider):
                     slider.setValue(int(abs(stops - point[index]).argmin()))

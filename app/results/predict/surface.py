@@ -1,6 +1,6 @@
 """A response surface seen from any side: flat tiles, painted from the back to the front."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
 
@@ -24,8 +24,6 @@ _SHADES = 60
 _HEIGHT = 0.7
 _SQUARE = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
 _TRIANGLE_SIZE = 1.25
-# A triangle is first seen nearly as its map shows it.
-_TRIANGLE_TURN = -45
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ def surface_figure(plane: Plane, name: str, viewpoint: Viewpoint) -> Figure:
 
 
 def _draw(plane: Plane, fit: Fit, viewpoint: Viewpoint, canvas: Canvas) -> None:
-    viewpoint = viewpoint.moved(_TRIANGLE_TURN * plane.is_triangle, 0)
+    viewpoint = viewpoint.moved(_turn_to_low_side(plane, fit), 0)
     chart, sample = Map(canvas, plane, _NODES), fit.sample
     values = predicted_values(fit, plane.points_at(chart.places)).reshape(_NODES, _NODES)
     runs = np.flatnonzero(plane.holds(sample.points, fit.model.used_factors))[:300]
@@ -87,6 +85,18 @@ def _draw(plane: Plane, fit: Fit, viewpoint: Viewpoint, canvas: Canvas) -> None:
         keys=[RunKey(number) for number in sample.exp_no[runs].tolist()],
     )
     chart.export({fit.response.title: values})
+
+
+def _turn_to_low_side(plane: Plane, fit: Fit) -> float:
+    """Seen from its foot, a slope hides nothing. It is judged at the centre, so that no slider turns it."""
+    central = replace(plane, held=plane.experiment.centre)
+    places = central.grid(5).reshape(-1, len(plane.axes))
+    values = predicted_values(fit, central.points_at(places))
+    known = np.isfinite(values)
+    floor = _on_floor(plane, places[known])
+    slope = np.linalg.lstsq(np.column_stack([floor, np.ones(len(floor))]), values[known])[0]
+    uphill, step = np.degrees(np.arctan2(slope[0], slope[1])), 60 if plane.is_triangle else 90
+    return float(step * round((uphill - Viewpoint().turn) / step) - 15 * plane.is_triangle)
 
 
 def _on_floor(plane: Plane, places: Floats) -> Floats:
@@ -121,7 +131,7 @@ def _draw_walls(canvas: Canvas, viewpoint: Viewpoint, corners: Floats, heights: 
         for ends, is_in_front in _edges(viewpoint, corners):
             if not is_in_front:
                 canvas.line(*viewpoint.seen(ends, height)[:, :2].T, ink="border", width=0.7)
-        if viewpoint.tilt < 65:
+        if viewpoint.tilt < 65 and height > 0.05:
             x, y, _ = viewpoint.seen(leftmost, height)
             canvas.text(x - 0.02, y, text, ink="muted", anchor=(1.0, 0.7))
     canvas.line(*viewpoint.seen(leftmost, np.array([0.0, 1.0]))[:, :2].T, ink="faint", width=1)

@@ -168,6 +168,13 @@ def test_limits_that_lie_between_two_steps_blame_the_precision():
     assert "precision" in texts(found.notes)
 
 
+def test_a_prediction_near_the_pole_of_an_inverse_is_doubted():
+    study = study_of(numeric(2), responses=[{"name": "y", "goal": "maximize", "transform": "inverse"}])
+    runs = np.array([[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]])
+    found = optimum_of(project_of(study, runs, y=1 / (1.5 + runs.sum(axis=1))))
+    assert found.best.predicted["y"] > 100 and "far beyond all its results" in texts(found.notes)
+
+
 def test_a_goal_is_needed_and_must_have_results():
     with pytest.raises(InputError, match="No response has a goal"):
         optimum_of(hill([{"name": "y"}]))

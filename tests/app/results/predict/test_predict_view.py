@@ -82,8 +82,8 @@ def test_axes_change_places_and_a_grid_is_laid_over_a_third_factor(opened, docum
     assert document.project.study.optimization.axes == ("Time", "Temperature")
     assert view.contour.plot.surface.scene.canvas.x.title == "Time (min)"
     choose(view.contour.panels.choices[0], "Catalyst")
-    (line,) = view.contour.plot.surface.scene.canvas.panels
-    assert [panel.title.split()[2] for panel in line] == ["0.5", "1.5", "2.5"]
+    lines = view.contour.plot.surface.scene.canvas.panels
+    assert [panel.title.split()[2] for line in lines for panel in line] == ["0.5", "1.5", "2.5"]
 
 
 def test_a_mixture_keeps_its_total_and_warns_in_the_forbidden_part(opened):
