@@ -62,7 +62,7 @@ def _planned(session: Session, monitor: Monitor, deadline: float) -> Plan:
     if settings.algorithm == "approximate":
         return weighted_plan(session, monitor, ends)
     outcome = session.run(monitor, deadline)
-    bias = ends and ends.balance(session.bias_ratio, session.variance_and_bias(outcome.found))
+    bias = ends.balance(session.bias_ratio, session.variance_and_bias(outcome.found)) if ends else None
     return Plan(
         runs=in_standard_order(session.formulation.frame, outcome.found.points),
         proven_optimal=session.is_optimal(outcome.found),

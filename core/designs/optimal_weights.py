@@ -26,7 +26,7 @@ def weighted_plan(session: Session, monitor: Monitor, ends: BiasEnds | None) -> 
     listing = listing_for(session.with_ratio(formulation.listed))
     found = approximate(listing, monitor)
     function = _variance_function(session, listing, found)
-    bias = ends and ends.balance(session.bias_ratio, approximate_parts(listing, found.amounts))
+    bias = ends.balance(session.bias_ratio, approximate_parts(listing, found.amounts)) if ends else None
     criterion, quality = formulation.study.design.criterion, session.quality(found.loss)
     # J is not convex, so for J the equivalence theorem shows a local optimum only.
     is_bounded = ends is None and formulation.candidates.is_complete
@@ -85,7 +85,7 @@ def _rounded(
         message = msg("The rounded weights repeat runs. Allow duplicates, or choose the automatic search.")
         raise InputError(message, ("design", "duplicates"))
     assert isinstance(plan.details, SearchDetails)
-    bias = ends and ends.balance(session.bias_ratio, session.variance_and_bias(exact))
+    bias = ends.balance(session.bias_ratio, session.variance_and_bias(exact)) if ends else None
     return replace(
         plan,
         runs=in_standard_order(frame, exact.points),

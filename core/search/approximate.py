@@ -7,7 +7,7 @@ import numpy as np
 from factorwise.core.arrays import Floats, Ints
 from factorwise.core.progress import Monitor, Progress
 from factorwise.core.search.bounds import relaxed, shared_out, tangent, weighted_information
-from factorwise.core.search.information import quadratic_forms
+from factorwise.core.search.information import inverted, quadratic_forms
 from factorwise.core.search.listing import Listing
 from factorwise.core.search.objectives import Determinant, Trace, VarianceAndBias, paired_information
 
@@ -63,7 +63,7 @@ def loss_and_gains(listing: Listing, amounts: Floats) -> tuple[float, Floats]:
     # A trial step may leave too few points; the ridge turns that into a large loss.
     matrix = matrix + 1e-12 * listing.problem.runs * np.eye(len(matrix))
     if isinstance(objective, VarianceAndBias):
-        return _biased(listing, objective, amounts, np.linalg.inv(matrix))
+        return _biased(listing, objective, amounts, inverted(matrix))
     assert isinstance(objective, Determinant | Trace)
     here = tangent(listing, objective, matrix)
     return here.loss, here.gains / (
@@ -77,9 +77,11 @@ def _biased(
     """J and its gradient (Nagtegaal 1987, 2.5.7.1), by d M⁻¹ = -M⁻¹ dM M⁻¹."""
     earlier, paired = _pairs(listing, objective, amounts)
     form, squared = inverse @ objective.weights @ inverse, objective.ratio**2
-    value = np.vdot(objective.weights, inverse) + squared * (np.vdot(form, paired) + objective.constant)
+    variance, bias = objective.parts_at(inverse, paired)
+    value = variance + squared * bias
     direct = quadratic_forms(listing.rows, form) * (1 - 2 * squared * (amounts + earlier))
-    gains = direct + 2 * squared * quadratic_forms(listing.rows, inverse @ paired @ form)
+    indirect = inverse @ (2 * paired @ form + objective.outside @ inverse)
+    gains = direct + squared * quadratic_forms(listing.rows, indirect)
     return float(np.log(value)), gains / value
 
 
@@ -94,9 +96,8 @@ def approximate_parts(listing: Listing, amounts: Floats) -> tuple[float, float]:
     """V / n and B** of an approximate design."""
     objective = listing.problem.objective
     assert isinstance(objective, VarianceAndBias)
-    inverse = np.linalg.inv(weighted_information(listing, amounts))
-    bias = np.vdot(inverse @ objective.weights @ inverse, _pairs(listing, objective, amounts)[1])
-    return float(np.vdot(objective.weights, inverse)), float(bias) + objective.constant
+    inverse = inverted(weighted_information(listing, amounts))
+    return objective.parts_at(inverse, _pairs(listing, objective, amounts)[1])
 
 
 def _improved(listing: Listing, amounts: Floats, monitor: Monitor) -> Floats:
@@ -110,7 +111,7 @@ def _improved(listing: Listing, amounts: Floats, monitor: Monitor) -> Floats:
         means = np.bincount(listing.strata, shares * gains) / totals
         return loss, (means[listing.strata] - gains) * (listing.counts / totals)[listing.strata]
 
-    def heed_monitor(_: Floats) -> None:
+    def heed_monitor(xk: Floats) -> None:
         if monitor.should_stop():
             raise StopIteration
 

@@ -43,7 +43,7 @@ class Basis:
 
     @property
     def is_random(self) -> Flags:
-        return self.size == 0
+        return np.asarray(self.size == 0)
 
     def padded(self, rows: Floats) -> Floats:
         """Rows of the model with zeros in the group columns."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from factorwise.core.arrays import Floats
-from factorwise.core.search.information import quadratic_forms
+from factorwise.core.search.information import inverted, quadratic_forms
 from factorwise.core.search.listing import Listing
 from factorwise.core.search.objectives import Determinant, Trace
 from factorwise.core.search.problem import Problem
@@ -29,7 +29,7 @@ def tangent(listing: Listing, objective: Determinant | Trace, matrix: Floats) ->
 
     Both hold at any matrix, and are attained at the approximate optimum (Kiefer and Wolfowitz 1960).
     """
-    inverse = np.linalg.inv(matrix)
+    inverse = inverted(matrix)
     form = inverse if isinstance(objective, Determinant) else inverse @ objective.weights @ inverse
     gains = quadratic_forms(listing.rows, form)
     most = np.vdot(form, listing.problem.prior) + listing.counts @ np.maximum.reduceat(gains, listing.firsts)

@@ -65,7 +65,9 @@ def branch_and_bound(listing: Listing, incumbent: Ints, goes_on: Callable[[int, 
     search.record(np.bincount(incumbent, minlength=len(listing.rows))[None])
     is_open = ~listing.problem.is_taken(listing.ids, listing.ids[:0])
     stack = [
-        _Nodes(np.zeros((1, len(is_open)), np.intp), 1.0 * is_open[None], np.array([-np.inf]), np.ones(1))
+        _Nodes(
+            np.zeros((1, len(is_open)), np.intp), is_open[None].astype(float), np.array([-np.inf]), np.ones(1)
+        )
     ]
     at_once, nodes = max(_BATCH_ENTRIES // listing.rows.size, 1), 0
     while stack:
@@ -102,7 +104,7 @@ class _Search:
         return min(last, min(self.best.values()) + NEAR)
 
     def record(self, counts: Ints) -> None:
-        losses = self._objective.of_log_det(np.linalg.slogdet(self._matrices(1.0 * counts))[1])
+        losses = self._objective.of_log_det(np.linalg.slogdet(self._matrices(counts.astype(float)))[1])
         for index in np.argsort(losses)[:NEAR_BEST]:
             if not self.best or losses[index] < self._cut:
                 self.best[tuple(counts[index].tolist())] = float(losses[index])

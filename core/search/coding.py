@@ -14,6 +14,7 @@ from factorwise.core.search.basis import Basis, Frame
 from factorwise.core.search.information import times
 from factorwise.core.search.moments import mean_information, region_moments
 from factorwise.core.search.objectives import Determinant, VarianceAndBias
+from factorwise.core.search.space import coded_points, point_ids
 
 _ROUNDING = 2.0**24
 _MOST_PROBES = 6_561
@@ -98,7 +99,7 @@ class Coding:
     def offsets(self) -> Floats:
         groups = self._basis.offsets
         own = np.zeros((*groups.shape[:2], self._basis.model.parameters))
-        return np.concatenate([own, groups], axis=2) / self.sizes
+        return np.asarray(np.concatenate([own, groups], axis=2) / self.sizes)
 
     @cached_property
     def earlier_rows(self) -> Floats:
@@ -109,7 +110,7 @@ class Coding:
     def prior(self) -> Floats:
         known = np.sqrt(self._basis.precision)[:, None] * self.transform
         rows = np.vstack([self.rounded(known), self.earlier_rows.reshape(-1, len(self.sizes))])
-        return rows.T @ rows
+        return np.asarray(rows.T @ rows)
 
     def determinant(self) -> Determinant:
         is_random = self._basis.is_random
@@ -139,10 +140,14 @@ class Coding:
         return self.rows(points[np.random.default_rng(0).permutation(len(points))[:_MOST_PROBES]])
 
     def variance_and_bias(self) -> VarianceAndBias:
-        model, source = self._basis.model, self.source
-        constant = len(model.observations) - 2 * model.parameters / len(source.points)
+        model, ids, count = self._basis.model, self.source.earlier_ids, len(self.source.points)
+        listed = point_ids(coded_points(self.source.region.study, self.source.points))
+        rows = self.earlier_rows[np.isin(ids, listed)].reshape(-1, len(self.sizes))
+        outside = self.prior - rows.T @ rows
+        outside[model.parameters :] = 0
+        constant = len(model.observations) - 2 * model.parameters / count
         weights = self.candidate_weights()
-        return VarianceAndBias(weights, constant, 0.0, self.earlier_rows, source.earlier_ids)
+        return VarianceAndBias(weights, (outside + outside.T) / count, constant, 0.0, self.earlier_rows, ids)
 
     @property
     def _basis(self) -> Basis:

@@ -13,6 +13,7 @@ from factorwise.core.search.objectives import Determinant
 
 LONGEST_EXCURSION = 6
 _MOST_FAILURES = 30
+_MOST_STEPS = 200
 _NONE = np.empty(0, np.intp)
 _MOST_ENTRIES = 2_000_000
 
@@ -47,15 +48,16 @@ def _twin(design: ListedDesign) -> ListedDesign:
 def _excursion(design: ListedDesign, direction: int, failures: set[tuple[int, float]], longest: int) -> bool:
     """Whether it came back to the run count."""
     size, heading = len(design.choices), direction
-    met = []
-    while abs(len(design.choices) + heading - size) <= longest and len(met) < 20 * longest:
+    for _ in range(_MOST_STEPS):
+        if abs(len(design.choices) + heading - size) > longest:
+            break
         if not _step(design, heading, is_return=heading != direction):
             break
         if len(design.choices) == size:
-            failures.update(met)
             return True
-        met.append((len(design.choices), round(design.loss, 8)))
-        heading = direction if met[-1] in failures else -direction
+        met = len(design.choices), round(design.loss, 8)
+        heading = direction if met in failures else -direction
+        failures.add(met)
     return False
 
 

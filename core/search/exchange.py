@@ -65,7 +65,7 @@ class ListedDesign:
             deltas[listing.strata[leaving, None] != listing.strata[candidates]] = -1
         if not listing.problem.allows_duplicates:
             deltas[:, ~self.is_available[candidates]] = -1
-        return deltas
+        return np.asarray(deltas)
 
     def exchange_best(
         self, runs: Ints, candidates: Ints | slice = slice(None), *, upward: bool = False

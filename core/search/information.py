@@ -61,7 +61,7 @@ def factorised(prior: Floats, rows: Floats, ids: Ints) -> Information:
     matrix = prior + flat.T @ flat
     try:
         pivots = np.linalg.cholesky(matrix).diagonal() ** 2
-        inverse = np.linalg.inv(matrix)
+        inverse = inverted(matrix)
     except np.linalg.LinAlgError:
         return Information(prior, rows, ids, np.zeros_like(matrix), -np.inf)
     # The search's columns have a size near one, so a column of rounding errors is caught as well.
@@ -69,6 +69,10 @@ def factorised(prior: Floats, rows: Floats, ids: Ints) -> Information:
     if inflation.max() * _LEAST_PIVOT > 1:
         return Information(prior, rows, ids, np.zeros_like(matrix), -np.inf)
     return Information(prior, rows, ids, inverse, float(np.log(pivots).sum()))
+
+
+def inverted(matrix: Floats) -> Floats:
+    return np.asarray(np.linalg.inv(matrix), float)
 
 
 def quadratic_forms(rows: Floats, matrix: Floats) -> Floats:

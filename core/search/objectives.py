@@ -129,24 +129,27 @@ class WorstEigenvalue(Objective):
 
 @dataclass(frozen=True, eq=False)
 class VarianceAndBias(Objective):
-    """J / n = tr W M⁻¹ + ratio² · B**, with B** = tr(M⁻¹ M₂ M⁻¹ W) + `constant` (Nagtegaal 1987, 2.5.7).
+    """J / n = tr W M⁻¹ + ratio² · B** (Nagtegaal 1987, 2.5.7).
 
-    M₂ sums f f' over all pairs of runs at the same point, as such runs share their bias. Runs made
-    earlier are in the prior, so their rows and ids are kept here.
+    B** = tr(M⁻¹ M₂ M⁻¹ W) + tr(M⁻¹ `outside`) + `constant`. M₂ sums f f' over all pairs of runs at the
+    same point, as such runs share their bias. `outside` corrects Nagtegaal's -2p/r for information
+    that comes from no candidate. Earlier runs are in the prior, so their rows and ids are kept here.
     """
 
     weights: Floats
+    outside: Floats
     constant: float
     ratio: float
     earlier_rows: Floats
     earlier_ids: Ints
 
     def parts(self, design: Information) -> tuple[float, float]:
-        """V / n and B**."""
-        spread = design.inverse @ paired_information(*self._all_runs(design)) @ design.inverse
-        return float(np.vdot(self.weights, design.inverse)), float(
-            np.vdot(self.weights, spread)
-        ) + self.constant
+        return self.parts_at(design.inverse, paired_information(*self._all_runs(design)))
+
+    def parts_at(self, inverse: Floats, paired: Floats) -> tuple[float, float]:
+        """V / n and B** for M⁻¹ and M₂."""
+        bias = np.vdot(self.weights, inverse @ paired @ inverse) + np.vdot(self.outside, inverse)
+        return float(np.vdot(self.weights, inverse)), max(float(bias) + self.constant, 0.0)
 
     def _loss(self, design: Information) -> float:
         variance, bias = self.parts(design)
@@ -163,6 +166,7 @@ class VarianceAndBias(Objective):
         inverses = changes.inverses
         weighted = times(inverses, self.weights)
         bias = np.einsum("kpq,kpq->k", weighted @ inverses, paired_information(rows, ids) + 2 * half)
+        bias += inverses.reshape(count, -1) @ self.outside.ravel()
         return np.asarray(np.log(np.einsum("kpp->k", weighted) + self.ratio**2 * (bias + self.constant)))
 
     def _all_runs(self, design: Information) -> tuple[Floats, Ints]:

@@ -105,7 +105,8 @@ class Refiner:
             if factor.type == "multilevel":
                 levels = np.array(factor.discrete_settings)
                 flat[:, column] = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, flat[:, column])]
-        return flat.reshape(points.shape), self.region.contains(flat).reshape(points.shape[:2]).all(axis=1)
+        is_inside = self.region.contains(flat).reshape(points.shape[:2])
+        return flat.reshape(points.shape), np.asarray(is_inside.all(axis=1))
 
     def _shaken(self, points: Points, rng: np.random.Generator) -> Points:
         points = points.copy()

@@ -67,7 +67,7 @@ class Space:
     @cached_property
     def choices(self) -> Ints:
         """Per axis, the most other levels that a run may change to."""
-        return np.maximum.reduceat(self.kinds[1], self.edges[:-1]) - 1
+        return np.asarray(np.maximum.reduceat(self.kinds[1], self.edges[:-1]) - 1, np.intp)
 
     def shifted(self, levels: Ints, shifts: Ints) -> Ints:
         """The levels that lie `shifts` further on, round and round, among those of the same kind."""

@@ -53,7 +53,7 @@ def _drawn_axis(problem: Problem, span: slice, rng: np.random.Generator) -> Ints
         return None
     keys, chosen = hard * kinds + balanced, (fits * (1 + rng.random(fits.shape))).argmax(axis=1)
     first, end = (np.searchsorted(keys, chosen[plots] * kinds + wanted + step) for step in (0, 1))
-    return span.start + rng.integers(first, end)
+    return np.asarray(span.start + rng.integers(first, end))
 
 
 def _shared_out(quota: Ints, units: Ints, rng: np.random.Generator) -> Ints:

@@ -160,7 +160,7 @@ class AxisNeighbourhood(Neighbourhood):
         tables, entries = self.problem.tables, self.problem.columns
         moved = self.problem.space.shifted(levels[:, self._axes], self._shifts)
         if self.problem.space.axes == 1:
-            return (tables[moved, 0] - tables[levels, 0])[:, :, self._columns[0]]
+            return np.asarray(tables[moved, 0] - tables[levels, 0])[:, :, self._columns[0]]
         before = (levels * entries)[:, self._factors] + self._columns
         after = np.where(self._is_moved, (moved * entries)[:, None, :, None] + self._columns, before)
         return np.asarray(tables.take(after).prod(axis=1) - tables.take(before).prod(axis=1))

@@ -11,7 +11,14 @@ from factorwise.core.search.moves import GAIN
 from factorwise.core.search.objectives import Trace
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Pulse
-from factorwise.core.search.tables import BARRED, AxisNeighbourhood, ListNeighbourhood, Neighbourhood, Table
+from factorwise.core.search.tables import (
+    BARRED,
+    AxisNeighbourhood,
+    Form,
+    ListNeighbourhood,
+    Neighbourhood,
+    Table,
+)
 
 _SIGNS = np.diag([1.0, -1.0])
 _COFACTORS = np.array([[1.0, -1.0], [-1.0, 1.0]])
@@ -34,6 +41,9 @@ def uses_list(problem: Problem) -> bool:
 
 class Walk:
     """Walks from regular `starts` (designs × runs × axes) under the objective's guide."""
+
+    forms: list[Form]
+    losses: Floats
 
     def __init__(self, problem: Problem, starts: Ints, rng: np.random.Generator) -> None:
         self._problem, self._rng = problem, rng
@@ -80,12 +90,12 @@ class Walk:
         """Per exchange, Fedorov's ratio of determinants, or the fall of the trace (Fedorov 1972, chapter 3)."""
         d = self.forms[0]
         out, into = 1 - d.own, 1 + d.variance
-        ratios = np.square(d.cross, out=self._scores)
+        ratios: Table = np.square(d.cross, out=self._scores)
         ratios += self.neighbourhood.outer(out, into, self._scratch)
         if len(self.forms) == 1:
             return ratios
         weighted = self.forms[1]
-        falls = np.multiply(d.cross, weighted.cross, out=self._scratch)
+        falls: Table = np.multiply(d.cross, weighted.cross, out=self._scratch)
         falls += falls
         falls += self.neighbourhood.outer(out, weighted.variance, self._term)
         falls -= self.neighbourhood.outer(weighted.own, into, self._term)
@@ -145,7 +155,7 @@ class Walk:
         if isinstance(self._guide, Trace):
             weighted = inverses @ self._guide.weights
             self.forms.append(self.neighbourhood.form(weighted @ inverses))
-            self.losses: Floats = np.log(np.abs(weighted.trace(0, 1, 2)))
+            self.losses = np.log(np.abs(weighted.trace(0, 1, 2)))
         else:
             self.losses = self._guide.of_log_det(np.linalg.slogdet(matrices)[1])
         self._refreshed_at, self._largest = self._step, inverses.trace(0, 1, 2)
