@@ -145,4 +145,4 @@ def measures_table(properties: Properties) -> Table:
         for key, measure in MEASURES.items()
         if key not in hidden
     ]
-    return Table(tr("Properties"), [Column(tr("Figure")), Column(tr("Value")), Column(tr("Meaning"))], rows)
+    return Table(tr("All figures"), [Column(tr("Figure")), Column(tr("Value")), Column(tr("Meaning"))], rows)

@@ -126,6 +126,9 @@ class Roster(QObject):
 
     def _record(self, progress: Progress) -> None:
         if progress.best is not None and not self._orders[0].is_extra:
+            # A flat stretch needs only its ends, however long the search runs.
+            if [quality for _, quality in self.history[-2:]] == [progress.best] * 2:
+                self.history.pop()
             self.history.append((time.monotonic(), progress.best))
             self.searched.emit()
 
