@@ -15,7 +15,7 @@ from factorwise.app.report.plot_sizes import FULL_WIDTH, HALF_WIDTH, plot_size
 from factorwise.app.theme import LIGHT
 
 _PLOT_SCALE = BODY.width() / FULL_WIDTH
-_LONE_WIDTH = 580
+_LONE_PLOT = QSizeF(580, 330)
 _LONGEST_CAPTION = 6
 
 
@@ -88,7 +88,7 @@ class _Typesetter:
         self.pages.add(*(self._row_of_plots(*row) for row in rows))
 
     def _row_of_plots(self, size: QSizeF, figures: list[Figure]) -> Block:
-        size = size.expandedTo(QSizeF(_LONE_WIDTH, 0)) if len(figures) == 1 else size
+        size = size.expandedTo(_LONE_PLOT) if len(figures) == 1 else size
         small, shown = self._small, size * _PLOT_SCALE
         captions = [small.wrap(each.caption, shown.width() - 16)[:_LONGEST_CAPTION] for each in figures]
 

@@ -46,9 +46,11 @@ class EffectsView(ResultView):
         self._question: tuple[object, ...] = ()
         self.response = ResponseChoice()
         self.response.chosen.connect(self.invalidate)
-        rates = [("experiment-wise", tr("for the experiment")), ("individual", tr("for each effect"))]
-        self.error_rate = Choice(rates, tr("Error rate: experiment-wise or individual"))
-        self.error_rate.setToolTip(self.error_rate.accessibleName())
+        rates = [
+            ("experiment-wise", tr("overall (experiment-wise)")),
+            ("individual", tr("per effect (individual)")),
+        ]
+        self.error_rate = Choice(rates, tr("Error rate"))
         self.error_rate.chosen.connect(lambda rate: self._edit_level(error_rate=rate))
         self.percent = NumberEdit(minimum=0.01, maximum=50)
         self.percent.setFixedWidth(56)

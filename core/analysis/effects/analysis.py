@@ -92,7 +92,7 @@ def analyse_effects(study: Study, worksheet: Worksheet, name: str) -> EffectsAna
     notes += [note for judgement in judgements for note in judgement_notes(layout, judgement)]
     curvature = None
     if centre_points := len(layout.centre_rows):
-        with_centre = regress(study, worksheet, response, layout, with_centre=True)
+        with_centre = regress(study, worksheet, response, layout, corners=regression)
         curvature = curvature_test(with_centre, centre_points, judgements[0])
         if curvature is None or np.isnan(curvature.p):
             notes.append(msg("The centre points are left out, and are too few to test the curvature."))

@@ -68,7 +68,9 @@ def compare_methods(
     for start in range(0, simulations, batch):
         if monitor.should_stop():
             raise InputError(msg("The comparison was stopped."))
-        monitor.report(Progress(start / simulations))
+        monitor.report(
+            Progress(start / simulations, msg("Simulating…") if start else msg("Calibrating the methods…"))
+        )
         noise = rng.standard_normal((min(batch, simulations - start), runs - 1)) / np.sqrt(runs)
         for index, multiple in enumerate((0.0, *multiples)):
             # The same permutations for every multiple, so that asking for curves changes no figure.

@@ -32,12 +32,19 @@ class Regression:
 
 
 def regress(
-    study: Study, worksheet: Worksheet, response: Response, layout: Layout, *, with_centre: bool = False
+    study: Study,
+    worksheet: Worksheet,
+    response: Response,
+    layout: Layout,
+    *,
+    corners: Regression | None = None,
 ) -> Regression:
     """Of columns that cannot be told apart, blocks and then the simplest terms stay.
 
-    `with_centre` adds the centre points, and a last column that is 1 for them and 0 elsewhere.
+    Given the fit of the `corners`, this one adds the centre points to it, with a last column that is
+    1 for them and 0 elsewhere.
     """
+    with_centre = corners is not None
     included = np.zeros(len(worksheet), bool)
     included[layout.rows], included[layout.centre_rows] = True, with_centre
     sample = gather_sample(study, replace(worksheet, included=included), response, layout.model.terms)
@@ -49,6 +56,9 @@ def regress(
     order = np.concatenate(
         [system.columns(ranked[:first]), system.block_columns, system.columns(ranked[first:]), extra]
     )
+    if corners is not None:
+        lost = np.setdiff1d(np.arange(layout.model.parameters), corners.estimate.columns)
+        order = order[~np.isin(order, lost)]
     if labels:
         system = replace(system, labels=(*system.labels, *labels), x=np.hstack([system.x, columns]))
     strata = stratify(system, sample.group, shorten=True)

@@ -37,7 +37,7 @@ def two_levels(study: Study, points: Points) -> TwoLevels | None:
     centre[varying], spread[varying] = (low + high)[varying] / 2, (high - low)[varying] / 2
     coded = (points[:, varying] - centre[varying]) / spread[varying]
     is_inside = np.abs(coded) < 1 - _ROUNDING
-    is_centre = is_inside.any(axis=1)
+    is_centre = np.asarray(is_inside.any(axis=1))
     if is_centre.any():
         has_middle = is_inside.any(axis=0)
         # One factor with a middle level among others that could have one is a three-level factor.

@@ -89,7 +89,7 @@ def judge_contrasts(contrasts: Contrasts, level: Level, *, is_exact: bool) -> Ju
 
 
 def _votes(verdicts: dict[str, Verdict], count: int) -> Ints:
-    return sum((verdict.active for verdict in verdicts.values()), np.zeros(count, np.intp))
+    return sum((verdict.active.astype(np.intp) for verdict in verdicts.values()), np.zeros(count, np.intp))
 
 
 def _t_test(effects: tuple[Effect, ...], level: Level) -> Verdict | None:

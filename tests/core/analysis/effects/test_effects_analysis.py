@@ -146,6 +146,13 @@ def test_curvature_is_the_t_test_of_the_centre_against_pure_error():
     assert values(found)["A"] == approx(grid(3)[:, 0] @ corners / 4) and found.runs == 8
 
 
+def test_centre_points_do_not_stand_in_for_a_lost_run():
+    """Four centre points, less one for their own mean, leave three degrees of freedom."""
+    points = np.vstack([grid(3), [[0, 0, -1], [0, 0, 1]] * 2])
+    found = analysed(study_of([*numeric("AB"), *numeric("C", [-1, 1])]), points, [np.nan, *noise(11)])
+    assert (found.curvature.centre_points, found.curvature.df) == (4, 3)
+
+
 def test_one_centre_point_is_tested_against_lenths_estimate():
     found = analysed(study_of(numeric(4)), np.vstack([grid(4), np.zeros(4)]), noise(17))
     sigma = found.judgements[0].lenth.pse * np.sqrt(16) / 2
