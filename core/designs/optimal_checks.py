@@ -15,8 +15,8 @@ def check_algorithm(study: Study, frame: Frame) -> None:
     algorithm = ALGORITHMS[study.design.algorithm]
     if study.design.criterion not in algorithm.criteria:
         message = msg(
-            "The algorithm '{name}' serves only the criteria {criteria}. Choose one of them, or the automatic "
-            "search.",
+            "The algorithm '{name}' serves only the criteria {criteria}. Choose one of them, or the "
+            "automatic search.",
             name=algorithm.title,
             criteria=algorithm.criteria,
         )

@@ -8,7 +8,7 @@ from factorwise.core.study.design_settings import AlgorithmName, CriterionName
 
 @dataclass(frozen=True)
 class BiasBalance:
-    """J's bias ratio, and the design's efficiency in percent if the model is right and if bias is all that counts."""
+    """J's bias ratio, and the design's efficiency in percent without bias and with nothing but bias."""
 
     ratio: float
     variance_efficiency: float
@@ -25,7 +25,7 @@ class NearBest:
 
 @dataclass(frozen=True, eq=False)
 class Proof:
-    """Branch and bound. A better design may exist by at most `gap` percent; zero once the proof is complete."""
+    """Branch and bound. No design is better by more than `gap` percent, which a proof makes zero."""
 
     gap: float
     nodes: int
@@ -34,7 +34,7 @@ class Proof:
 
 @dataclass(frozen=True, eq=False)
 class VarianceFunction:
-    """The equivalence theorem at every candidate: no `variances` exceed `limit`, and the weighted points reach it.
+    """The equivalence theorem: no `variances` exceed `limit`, and the weighted points reach it.
 
     For D these are d(x) and the number of parameters; for other criteria, the gain from a run at x.
     `counts` is the efficient rounding to the study's runs, per candidate, if that can estimate the model.
@@ -49,7 +49,7 @@ class VarianceFunction:
 
 @dataclass(frozen=True, eq=False)
 class SearchDetails:
-    """`Plan.details` of an optimal design. `quality` is the figure that progress reports: higher is better."""
+    """`Plan.details` of an optimal design. `quality` is the figure that progress reports."""
 
     criterion: CriterionName
     algorithm: AlgorithmName

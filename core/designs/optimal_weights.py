@@ -73,8 +73,8 @@ def _rounded(
     frame, (counts, exact) = session.formulation.frame, _rounding(listing, found.amounts)
     if not math.isfinite(exact.loss):
         message = msg(
-            "Rounded to {runs} runs, the weights cannot estimate the model. Use at least {enough} runs, or the "
-            "automatic search.",
+            "Rounded to {runs} runs, the weights cannot estimate the model. Use at least {enough} runs, "
+            "or the automatic search.",
             runs=frame.runs,
             enough=len(plan.runs),
         )

@@ -14,7 +14,7 @@ _RESTARTED = (*_SEARCH, "start", "repetitions")
 
 @dataclass(frozen=True)
 class Algorithm:
-    """`keys` are the keys of `[design]` that it heeds; `takes_groups` says whether it serves blocks and whole plots."""
+    """It heeds the `keys` of `[design]`, and serves blocks and whole plots if it `takes_groups`."""
 
     title: Message
     advice: Message

@@ -35,7 +35,7 @@ class Approximation:
 
 
 def approximate(listing: Listing, monitor: Monitor) -> Approximation:
-    """The multiplicative algorithm comes near; a quasi-Newton method with bounds then finds the exact zeros."""
+    """The multiplicative algorithm comes near; L-BFGS-B then finds the exact zeros."""
     objective = listing.problem.objective
     found = _judged(listing, relaxed(listing, objective.guide, 30)[0])
     for round_ in range(_ROUNDS):

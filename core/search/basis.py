@@ -51,7 +51,7 @@ class Basis:
 
 
 def make_basis(study: Study, frame: Frame, candidates: Points) -> Basis:
-    """Random groups are columns with a prior: eliminating them from X'X leaves X'V⁻¹X (Henderson's equations)."""
+    """Random groups are columns with a prior: eliminating them from X'X leaves X'V⁻¹X."""
     model, precision, size = _with_potential(study, candidates)
     offsets = [np.zeros((frame.runs, len(model.observations), 0))]
     ratio = max(study.design.variance_ratio, 1 / _CERTAIN)

@@ -75,7 +75,7 @@ def _unsupported(basis: Basis, null_space: Floats) -> InputError:
 
 @dataclass(frozen=True, eq=False)
 class Coding:
-    """With `rounds`, values lose their last digits, so that a factor's unit cannot change the search's path."""
+    """With `rounds`, values lose their last digits, so that no unit can change the search's path."""
 
     source: Source
     sizes: Floats

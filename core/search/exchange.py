@@ -51,7 +51,7 @@ class ListedDesign:
             self.variances = self.information.variances(listing.rows)
 
     def deltas(self, runs: Ints, candidates: Ints | slice) -> Floats:
-        """Runs × candidates: the relative rise of the determinant (Triefenbach's 3.8); -1 where not allowed."""
+        """Runs × candidates: the relative rise of the determinant (Triefenbach's 3.8), or -1 if barred."""
         listing, leaving = self.listing, self.choices[runs]
         rows = listing.rows[candidates]
         if rows.shape[1] == 1:
@@ -144,7 +144,7 @@ def kl_exchange(design: ListedDesign, sizes: Shortlists) -> Iterator[bool]:
 
 
 def modified_kl_exchange(design: ListedDesign, sizes: Shortlists) -> Iterator[bool]:
-    """Triefenbach (2008, 3.1.7): k grows over ties; candidates above the mean variance first, then the rest."""
+    """Triefenbach (2008, 3.1.7): k grows over ties; candidates above the mean variance go first."""
     runs = design.lowest(sizes.runs, with_ties=True)
     is_promising = design.variances > design.variances.mean()
     yield design.exchange_best(runs, np.flatnonzero(is_promising), upward=True) or design.exchange_best(

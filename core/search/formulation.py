@@ -165,8 +165,8 @@ class Formulation:
         is_offered = np.isin(np.arange(len(labels)), self.points[:, index])
         for level in np.flatnonzero((quota < 0) | ((quota > 0) & ~is_offered))[:1]:
             message = msg(
-                "Level {level} of {name} cannot get exactly {share} runs. Change the runs already made or the "
-                "constraints, or turn balance off.",
+                "Level {level} of {name} cannot get exactly {share} runs. Change the runs already made "
+                "or the constraints, or turn balance off.",
                 level=labels[level],
                 name=name,
                 share=share,

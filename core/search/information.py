@@ -48,7 +48,7 @@ class Information:
         return self.after(self.exchange(runs[None], rows[None], ids[None]), all_rows, all_ids)
 
     def after(self, change: "Changes", rows: Floats, ids: Ints) -> "Information":
-        """The design of these rows, which one change leads to. Updates drift, so now and then it is refactored."""
+        """The design of these rows, one change away. Updates drift, so now and then it is refactored."""
         is_due = self.updates >= _UPDATES_BEFORE_REFACTORING or len(self.prior) <= _SMALL_MATRIX
         if is_due or not 1e-3 < change.ratios[0] < 1e3:
             return factorised(self.prior, rows, ids)

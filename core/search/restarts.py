@@ -52,7 +52,7 @@ class Restarts:
         return Found(design.loss, self.problem.space.points(design.levels))
 
     def start(self, rng: np.random.Generator) -> Ints:
-        """A sequential start has a few random runs, up to half as many as there are factors (Triefenbach's 3.11)."""
+        """A sequential start begins with random runs, up to half the factors' number (Triefenbach 3.11)."""
         problem, levels = self.problem, random_start(self.problem, rng)
         if self.settings.start == "sequential":
             kept = min(int(rng.integers(self.factors // 2 + 1)), problem.runs)

@@ -84,7 +84,7 @@ class Session:
         return 100 * size * math.exp(min(-loss, 700.0)) / self.formulation.frame.runs
 
     def run(self, monitor: Monitor, deadline: float) -> Outcome:
-        """The search that the study asks for. A deadline lifts the limit on the work, but not on repetitions."""
+        """The search that the study asks for. A deadline lifts the effort, but not stated repetitions."""
         formulation, settings = self.formulation, self.formulation.study.design
         multiple = effort_multiple(settings.effort)
         searcher: Searcher
@@ -111,7 +111,7 @@ class Session:
 
     @cached_property
     def refiner(self) -> Refiner | None:
-        """Also reaches the corners that a sample of a constrained region has missed. J stays on the candidates."""
+        """Also finds corners that a sample of a constrained region has missed. J stays on candidates."""
         formulation, settings = self.formulation, self.formulation.study.design
         is_sample = not (formulation.candidates.is_complete or formulation.region.is_box)
         is_wanted = settings.refine or (is_sample and settings.algorithm == "auto")

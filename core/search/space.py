@@ -67,7 +67,7 @@ class Space:
     @cached_property
     def choices(self) -> Ints:
         """Per axis, the most other levels that a run may change to."""
-        return np.asarray(np.maximum.reduceat(self.kinds[1], self.edges[:-1]) - 1, np.intp)
+        return np.array([self.kinds[1][span].max() - 1 for span in self.spans])
 
     def shifted(self, levels: Ints, shifts: Ints) -> Ints:
         """The levels that lie `shifts` further on, round and round, among those of the same kind."""

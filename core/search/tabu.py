@@ -87,7 +87,7 @@ class Walk:
             self.best_losses[is_better] = self.losses[is_better]
 
     def scores(self) -> Table:
-        """Per exchange, Fedorov's ratio of determinants, or the fall of the trace (Fedorov 1972, chapter 3)."""
+        """Per exchange, the ratio of the determinants or the fall of the trace (Fedorov 1972)."""
         d = self.forms[0]
         out, into = 1 - d.own, 1 + d.variance
         ratios: Table = np.square(d.cross, out=self._scores)

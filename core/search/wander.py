@@ -1,4 +1,4 @@
-"""Tabu search for any criterion and any number of observations, judging each move by the Woodbury identity."""
+"""Tabu search for any criterion and any number of observations, by the Woodbury identity."""
 
 import numpy as np
 

@@ -38,7 +38,7 @@ def log10_det(study, runs):
 
 
 def criterion_values(study, weights):
-    """The study's criterion, lower being better, for each row of weights on the candidates (Nagtegaal 2.5)."""
+    """The criterion, lower being better, for each row of weights on the candidates (Nagtegaal 2.5)."""
     model, settings = run_model(study), study.design
     rows = model.rows(candidates_of(study))
     each = np.einsum("rmk,rml->rkl", rows, rows)

@@ -28,7 +28,7 @@ def as_set(points):
 @pytest.mark.parametrize(("seed", "algorithm"), [(0, "auto"), (1, "auto"), (2, "auto"), (3, "detmax")])
 def test_small_problems_match_exhaustive_search(criterion, seed, algorithm):
     design = {"runs": 5 + seed % 2, "criterion": criterion, "bias_ratio": 0.7, "algorithm": algorithm}
-    design |= {"candidates": random_candidates(seed, 8), "duplicates": seed != 1, "effort": 0.5}
+    design |= {"candidates": random_candidates(seed, 8), "duplicates": seed != 1, "start": "random"}
     study = study_of(numeric(2), "interaction", design=design, responses=TWO_MODELS[: 1 + (seed == 2)])
     assert value_of(study, plan_of(study)) == approx(exhaustive_values(study)[0])
 

@@ -111,12 +111,12 @@ def test_modified_kl_exchange_takes_every_run_that_ties_with_the_kth():
 
 
 def test_excursions_leave_designs_that_single_steps_cannot():
-    study = study_of(numeric(3, THREE), "quadratic", design={"runs": 12})
+    study = study_of(numeric(4, THREE), "quadratic", design={"runs": 18})
     stuck = [converged(detmax, started(seed, study), 1) for seed in range(5)]
     before = np.array([design.loss for design in stuck])
     after = np.array([converged(detmax, design).loss for design in stuck])
     assert (after <= before).all() and (after < before - 1e-3).any()
-    assert {len(design.choices) for design in stuck} == {12}
+    assert {len(design.choices) for design in stuck} == {18}
 
 
 def test_coordinate_exchange_ends_where_no_single_setting_helps():

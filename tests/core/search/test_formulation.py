@@ -66,7 +66,7 @@ def test_potential_terms_give_the_determinant_of_dumouchel_and_jones():
 
 
 def test_bias_counts_earlier_runs_that_are_no_candidates():
-    """Expected: the mean square, over the candidates, of the bias from a unit error at each distinct point."""
+    """Expected: the mean square over the candidates of the bias from a unit error at each point."""
     earlier = [{"A": 0.4, "B": 0.1}, {"A": 0.4, "B": 0.1}, {"A": 1, "B": 1}]
     study = study_of(numeric(2, THREE), design={"runs": 8, "criterion": "J", "inclusions": earlier})
     formulation, model = formulation_of(study), run_model(study).model
