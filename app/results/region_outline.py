@@ -27,7 +27,7 @@ def spans(study: Study, column: int) -> Floats:
     if not factor.discrete_settings:
         return np.array([study.range_of(factor)])
     levels = np.array(factor.discrete_settings)
-    return levels[:, None] + np.array([-_STRIP, _STRIP]) * np.diff(levels).min()
+    return levels[:, None] + np.array([-_STRIP, _STRIP]) * float(np.diff(levels).min())
 
 
 def rectangles(across: Floats, up: Floats) -> Rings:
@@ -88,7 +88,9 @@ def _traced(study: Study, columns: tuple[int, int], parts: list[Part]) -> Rings:
     rings = []
     # Each corner of a line lies midway between a node inside and one outside; bisection finds the edge.
     for line in contour_generator(z=inside.astype(float), line_type=LineType.Separate).lines(0.5):
-        one, other = (rounded(np.round(line, 6)).astype(int) for rounded in (np.floor, np.ceil))
+        one, other = (
+            rounded(np.asarray(line, float).round(6)).astype(int) for rounded in (np.floor, np.ceil)
+        )
         is_first = inside[one[:, 1], one[:, 0]][:, None]
         ends = (np.where(is_first, one, other), np.where(is_first, other, one))
         rings.append(last_inside(is_inside, *(np.column_stack([x[at[:, 0]], y[at[:, 1]]]) for at in ends)))

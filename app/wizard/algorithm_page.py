@@ -65,7 +65,8 @@ class AlgorithmPage(SizedPage):
         if sizing.least_runs is None:
             return {}
         advice = tr(
-            "The model needs at least {least}; we suggest {suggested}. Runs already made count, centre points do not.",
+            "The model needs at least {least}; we suggest {suggested}. "
+            "Runs already made count, centre points do not.",
             least=sizing.least_runs,
             suggested=sizing.suggested_runs,
         )

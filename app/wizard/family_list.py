@@ -11,6 +11,7 @@ from factorwise.app.theme import current_theme
 from factorwise.app.widgets.result_table import Index
 from factorwise.app.wizard.titles import model_title
 from factorwise.core.designs.recommend import Recommendation
+from factorwise.core.study.design_settings import DesignType
 from factorwise.core.study.study import Study
 
 _MARGIN = 12
@@ -75,10 +76,10 @@ class FamilyList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.itemSelectionChanged.connect(self._announce)
 
-    def index_of(self, family: str) -> QModelIndex:
+    def index_of(self, family: DesignType) -> QModelIndex:
         return self.model().index([entry.type for entry in self.entries].index(family), 0)
 
-    def show_entries(self, entries: Sequence[Recommendation], chosen: str) -> None:
+    def show_entries(self, entries: Sequence[Recommendation], chosen: DesignType) -> None:
         with QSignalBlocker(self):
             self.clear()
             self.entries, self._in_force = entries, {}

@@ -46,12 +46,10 @@ class ModelPage(SizedPage):
         self.types = {
             kind: button(tr(title), partial(self._choose_type, kind)) for kind, title in MODEL_TYPES.items()
         }
-        self.filter = QLineEdit(placeholderText=tr("Show terms with…"), accessibleName=tr("Show terms with…"))
+        self.filter = QLineEdit(placeholderText=tr("Show terms with…"))
         self.rows = {key: ChipRow(tr(title)) for key, title in ROW_TITLES.items()}
         self.higher = Folding(tr("Terms of third degree"), column(*(self.rows[key] for key in _HIGHER_ROWS)))
-        self.typed = QLineEdit(
-            placeholderText=tr("Other terms, such as A^4, log(A), A*B/C"), accessibleName=tr("Other terms")
-        )
+        self.typed = QLineEdit(placeholderText=tr("Other terms, such as A^4, log(A), A*B/C"))
         self.add_button = button(tr("Add"), self._add_typed)
         self.problem = Notice()
         self.side = ModelSide(draft, self.verdict)
@@ -119,6 +117,8 @@ class ModelPage(SizedPage):
     def _arrange(self) -> None:
         for each in self.types.values():
             each.setCheckable(True)
+        self.typed.setAccessibleName(tr("Other terms"))
+        self.filter.setAccessibleName(self.filter.placeholderText())
         self.filter.setClearButtonEnabled(True)
         self.filter.setFixedWidth(170)
         lower = (each for key, each in self.rows.items() if key not in _HIGHER_ROWS)

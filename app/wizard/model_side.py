@@ -109,6 +109,7 @@ class ModelSide(QWidget):
                 )
             )
         self.needs.setText("\n".join(needs))
+        self.needs.setVisible(bool(needs))
         remarks = [abridged(tr(note), 200) for note in sizing.notes]
         if own := [
             each.name for each in study.responses if each.terms is not None or each.fit_terms is not None

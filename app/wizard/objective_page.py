@@ -24,8 +24,12 @@ from factorwise.core.study.design_settings import DesignSettings
 from factorwise.core.study.study import Objective, Study
 
 _SIDE_WIDTH = 400
-# These mean something else, or nothing, in another family.
-_FAMILY_KEYS = {"runs", "resolution", "generators", "foldover", "alpha", "extra_runs", "degree", "criterion"}
+# The keys that make up the run count that a family's row promises. Choosing the row sets them anew.
+_PROPOSED_KEYS = {
+    *("runs", "center_points", "replicates", "criterion"),
+    *("resolution", "generators", "foldover", "alpha", "extra_runs", "degree"),
+}
+_GROUP_KEYS = {"blocks", "whole_plots", "variance_ratio"}
 
 
 class ObjectivePage(SizedPage):
@@ -44,7 +48,7 @@ class ObjectivePage(SizedPage):
         self._ranking = Job(self)
         self._grounds: object = None
         # What was set for each family, so that looking at another loses nothing.
-        self._set_aside: dict[str, tuple[DesignSettings, set[str]]] = {}
+        self._set_aside: dict[str, tuple[Study, set[str]]] = {}
         self._arrange(settings)
         self._ranking.finished.connect(self._show_ranking)
         self._ranking.refused.connect(self._refuse_ranking)
@@ -151,36 +155,34 @@ class ObjectivePage(SizedPage):
     def _choose_objective(self, objective: Objective) -> None:
         draft = self.draft
         if objective != draft.study.objective:
-            self._release("type", "center_points")
+            self._release()
+            draft.decided.discard("type")
             self._set_aside.clear()
             super().leave()
             draft.edit(replace(draft.study, objective=objective))
             self._rank()
 
     def _choose_family(self, entry: Recommendation) -> None:
-        draft, design = self.draft, self.draft.study.design
-        if entry.type == design.type:
+        draft, study = self.draft, self.draft.study
+        if entry.type == study.design.type:
             return
-        self._set_aside[design.type] = design, set(draft.decided)
+        self._set_aside[study.design.type] = study, set(draft.decided)
         self._release()
-        if entry.type in self._set_aside:
-            design, decided = self._set_aside[entry.type]
-            own = decided.intersection(FAMILIES[entry.type].keys) - {
-                "blocks",
-                "whole_plots",
-                "variance_ratio",
-            }
-            draft.edit_design(type=entry.type, **{key: getattr(design, key) for key in own})
         draft.decided.add("type")
-        self._adopt(entry)
+        if entry.type not in self._set_aside:
+            self._adopt(entry)
+            return
+        earlier, decided = self._set_aside[entry.type]
+        own = {*FAMILIES[entry.type].keys, *_PROPOSED_KEYS} - _GROUP_KEYS
+        draft.decided |= decided & {*own, "model"}
+        design = replace(study.design, **{key: getattr(earlier.design, key) for key in own})
+        draft.edit(with_family(replace(study, design=design, model=earlier.model), entry.type))
 
-    def _release(self, *keys: str) -> None:
+    def _release(self) -> None:
         """Hand keys back to the proposals. A model of terms chosen one by one stays."""
-        self.draft.decided -= {
-            *keys,
-            *_FAMILY_KEYS,
-            *(["model"] if self.draft.study.model.terms is None else []),
-        }
+        self.draft.decided -= _PROPOSED_KEYS
+        if self.draft.study.model.terms is None:
+            self.draft.decided.discard("model")
 
     def _adopt(self, entry: Recommendation) -> None:
         """The recommendation, wherever the user has not decided otherwise."""

@@ -10,6 +10,7 @@ from factorwise.app.widgets.text import Label
 from factorwise.app.wizard.draft import Draft, PresentRuns
 from factorwise.app.wizard.outcome import original_design
 from factorwise.app.wizard.page import Page
+from factorwise.core.designs.families import with_family
 from factorwise.core.messages import InputError
 from factorwise.core.project.revision import design_question, kept_project, made_runs
 from factorwise.core.study.design_settings import Row
@@ -58,7 +59,7 @@ class PresentRunsPage(Page):
             else tr("No run has a result yet.")
         )
         self._hints["replace"].setText(tr("You are asked before anything that you entered is dropped."))
-        wanted = (
+        wanted: tuple[PresentRuns | None, ...] = (
             self._picked,
             "keep" if self._made or self._has_same_region() else None,
             "include",
@@ -76,6 +77,7 @@ class PresentRunsPage(Page):
             self._included = self._made
             draft.decided -= {"runs", "replicates", "center_points", "blocks", "whole_plots", "type"}
             draft.propose_design(runs=None, replicates=1, center_points=None, blocks=None, whole_plots=None)
+            draft.edit(with_family(draft.study, "optimal"))
             draft.edit_design(inclusions=self._made)
         elif draft.present_runs != "include" and self._included is not None:
             self._included = None

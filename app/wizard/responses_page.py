@@ -75,9 +75,8 @@ class ResponseRows(EntryModel):
         for at, entry in enumerate(entries):
             used = [each for each in self.columns if self.applies(entry, each)]
             values, unread = read_entry(entry, used, "responses", at)
-            responses.append(
-                replace(known.get(values["name"], Response(name="")), **{"power": None, **values})
-            )
+            values.setdefault("power", None)
+            responses.append(replace(known.get(values["name"], Response(name="")), **values))
             problems += unread
         return tuple(responses), problems
 

@@ -63,7 +63,7 @@ class SettingsForm(QWidget):
 
     def align_with(self, other: "SettingsForm") -> None:
         """Give the labels and the controls of both forms the same widths."""
-        labels = [label for form in (self, other) for label in form._labels.values()]
+        labels: list[QWidget] = [label for form in (self, other) for label in form._labels.values()]
         controls = [each.control.field for form in (self, other) for each in form.settings.values()]
         for at, widgets in enumerate((labels, controls)):
             for form in (self, other):
@@ -130,4 +130,4 @@ class SettingsForm(QWidget):
         draft, study = self._draft, self._draft.study
         (draft.decided.discard if value is None else draft.decided.add)(setting.name)
         table = replace(getattr(study, setting.table), **{setting.key: value})
-        draft.edit(replace(study, **{setting.table: table}))  # type: ignore[arg-type]
+        draft.edit(replace(study, **{setting.table: table}))

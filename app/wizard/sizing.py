@@ -12,7 +12,7 @@ from factorwise.core.designs.groups import (
     least_whole_plots,
     suggested_whole_plots,
 )
-from factorwise.core.designs.layout import check_size
+from factorwise.core.designs.layout import check_size, designed_factors
 from factorwise.core.designs.run_counts import check_runs, least_runs, suggested_runs
 from factorwise.core.messages import InputError, Message
 from factorwise.core.model.observations import run_model
@@ -23,6 +23,7 @@ from factorwise.core.study.checks import check_study
 from factorwise.core.study.design_settings import Row
 from factorwise.core.study.model_settings import ModelSettings
 from factorwise.core.study.study import Study
+from factorwise.core.study.term_sets import study_terms
 from factorwise.core.worksheet.rows import rows_from_points
 
 _MOST_LISTED_CELLS = 200_000
@@ -74,7 +75,9 @@ def size_kept(study: Study, runs: int) -> Sizing:
         model = run_model(study)
     except InputError as error:
         return Sizing(study, refusal=error)
-    return _with_runs(Sizing(study, model.parameters, notes=model.model.notes), runs)
+    return _with_runs(
+        Sizing(study, model.parameters + _unset_parameters(study), notes=model.model.notes), runs
+    )
 
 
 def listed_candidates(study: Study) -> tuple[tuple[Row, ...], Message]:
@@ -97,7 +100,14 @@ def _needs(study: Study, decided: Collection[str]) -> Sizing:
         study = having(runs=suggested)
         study = having(whole_plots=suggested_whole_plots(study) if hard_columns(study) else None)
     plots = least_whole_plots(study) if hard_columns(study) else None
-    return Sizing(study, model.parameters, least_runs(study), suggested, plots, notes=model.model.notes)
+    parameters = model.parameters + _unset_parameters(study)
+    return Sizing(study, parameters, least_runs(study), suggested, plots, notes=model.model.notes)
+
+
+def _unset_parameters(study: Study) -> int:
+    """Those of uncontrolled factors: no design plans for them, but the fit spends runs on them."""
+    unset = set(study_terms(study, fitted=True).terms) - set(study_terms(study).terms)
+    return run_model(study).model.with_terms(unset).parameters
 
 
 def _run_count(study: Study) -> int | None:
@@ -106,7 +116,7 @@ def _run_count(study: Study) -> int | None:
     from factorwise.core.designs.optimal_frame import frame_of
 
     design = study.design
-    if design.type != "optimal":
+    if design.type != "optimal" or not designed_factors(study):
         built = build_design(replace(study, design=replace(design, span=0)))
         return len(built.runs) if built.weights is None else None
     check_keys(study)
@@ -121,12 +131,12 @@ def _run_count(study: Study) -> int | None:
 
 
 def _with_runs(sizing: Sizing, runs: int | None) -> Sizing:
-    if runs is None:
+    if runs is None or sizing.parameters is None:
         return sizing
     model, design = run_model(sizing.study), sizing.study.design
     blocks = group_count(design.blocks) * design.replicates if design.blocks else 1
     return replace(
-        sizing, runs=runs, residual_df=runs * len(model.observations) - model.parameters - (blocks - 1)
+        sizing, runs=runs, residual_df=runs * len(model.observations) - sizing.parameters - (blocks - 1)
     )
 
 

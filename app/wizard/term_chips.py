@@ -157,7 +157,8 @@ class ChipRow(QWidget):
         self.switches: dict[State, QToolButton] = {}
         texts: dict[State, str] = {"in": tr("All in"), "potential": tr("All potential"), "out": tr("All out")}
         for state, text in texts.items():
-            switch = self.switches[state] = QToolButton(text=text, autoRaise=True)
+            switch = self.switches[state] = QToolButton(autoRaise=True)
+            switch.setText(text)
             switch.setAccessibleName(f"{title}: {text}")
             switch.clicked.connect(partial(self._switch, state))
         head = row(Label(title, "heading", wrap=False), self.count, STRETCH, *self.switches.values())

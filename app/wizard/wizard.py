@@ -41,7 +41,7 @@ class Wizard(QWidget):
         self._pages: dict[Step, Page] = {}
         self._goal: Step | None = None
         self._mending: Step | None = None
-        self.rail = Rail(tr("Steps"), [tr(step.title) for step in STEPS])
+        self.rail = Rail(tr("Steps"), [f"✓\u2002{tr(step.title)}" for step in STEPS])
         self.heading, self.lead = Label(role="title", wrap=False), Label(role="hint")
         self.notice = Notice()
         self.mend_button = button("", lambda: self.go_to(self._mending or self.step))
@@ -225,7 +225,7 @@ def _draft_of(study: Study | None, project: Project | None) -> Draft:
     """What a study that is handed in says is the user's decision. Only what it leaves open is proposed."""
     given = study if project is None else project.study
     draft = Draft(given or Study(responses=(Response(name=tr("Result")),)))
-    draft.project = project
+    draft.project, draft.present_runs = project, "replace" if project is None else "keep"
     if given is not None:
         draft.new_names = {
             name: name for name in (*given.factor_names, *(each.name for each in given.responses))

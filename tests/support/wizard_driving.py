@@ -40,6 +40,9 @@ def write(text):
 
 
 def click_item(view, index):
+    # Without a window manager, a closed drop-down list does not hand the focus back.
+    view.activateWindow()
+    QApplication.processEvents()
     view.scrollTo(index)
     QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
 

@@ -114,3 +114,9 @@ def test_a_model_too_large_for_the_family_leads_back_to_it(qtbot):
     click(wizard.mend_button)
     assert wizard.step.name == "objective"
     assert go_next(qtbot, wizard) == "model"
+
+
+def test_an_uncontrolled_factor_costs_a_degree_of_freedom(qtbot):
+    factors = [*numeric(2), {"name": "Damp", "type": "uncontrolled"}]
+    _, page = at_model(qtbot, study_of(factors, design={"runs": 10}))
+    assert "leave 6 degrees" in page.verdict.text()

@@ -88,7 +88,7 @@ def test_each_family_is_found_in_the_worksheet(qtbot, family):
     wizard, page = at_objective(qtbot, study_of(factors, objective="robustness"))
     choose_objective(qtbot, wizard, objective)
     choose_family(qtbot, wizard, family)
-    promised = page.sizing.runs
+    promised = next(entry.runs for entry in page.families.entries if entry.type == family)
     project = finish(qtbot, wizard)
     assert project.origin.study.design.type == family
     assert len(project.worksheet) == promised
@@ -176,3 +176,10 @@ def test_ticking_hard_to_change_gives_a_split_plot_and_unticking_ends_it(qtbot):
     )
     fill_row(go_to(qtbot, wizard, "factors").factors, 0, hard_to_change=True)
     assert finish(qtbot, wizard).worksheet.whole_plot is None
+
+
+def test_factors_that_no_design_can_set_lead_back_to_their_page(qtbot):
+    wizard, _ = at_objective(qtbot, study_of([{"name": "Damp", "type": "uncontrolled"}]))
+    assert go_next(qtbot, wizard) == "objective"
+    click(wizard.mend_button)
+    assert wizard.step.name == "factors"
