@@ -26,6 +26,9 @@ from factorwise.core.project.recovery import (
     write_snapshot,
 )
 
+# A snapshot of this size takes about 30 ms, which is worth waiting for.
+_CELLS_AT_ONCE = 400_000
+
 
 class Session:
     """The recovery folder of one running program. Its lock tells others that the program is alive."""
@@ -132,7 +135,7 @@ class Autosave(QObject):
         path = self._document.path
         source = Source(project.study.title, None if path is None else os.fsencode(path), self.stamp)
         write = partial(write_snapshot, self._folder, project, source)
-        if is_large_sheet(project.worksheet):
+        if is_large_sheet(project.worksheet, _CELLS_AT_ONCE):
             self._job.start(write)
         else:
             write()

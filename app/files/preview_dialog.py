@@ -5,6 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
 from factorwise.app.files.preview_table import PreviewTable
@@ -87,6 +89,11 @@ class PreviewDialog(QDialog):
         )
         self.resize(1040, 600)
         self._read()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in the header line asks for a new preview, not yet for the import."""
+        if not (self.header_line.hasFocus() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
 
     def _make_controls(self) -> None:
         self.sheet, self.separator = Choice(), Choice(_separators().items())

@@ -19,9 +19,9 @@ MANY_CELLS = 20_000
 MANY_BYTES = 50_000
 
 
-def is_large_sheet(worksheet: Worksheet) -> bool:
+def is_large_sheet(worksheet: Worksheet, many: int = MANY_CELLS) -> bool:
     columns = 5 + worksheet.settings.shape[1] + len(worksheet.results) + len(worksheet.extras)
-    return len(worksheet) * int(columns) > MANY_CELLS
+    return len(worksheet) * int(columns) > many
 
 
 def is_large_file(path: Path) -> bool:

@@ -78,7 +78,8 @@ class CellCommands:
         block = pasted_cells(text)
         lines, places = (self.grid.selected_blocks() or [(range(1), range(1))])[0]
         names = [column.name for column in self.model.columns]
-        if len(block) > 1 and name_counter(names)(block[0]) > 1:
+        levels = {level for column in self.model.columns for level in column.levels}
+        if len(block) > 1 and name_counter(names)([cell for cell in block[0] if cell not in levels]) > 1:
             import_results(self.grid, self.document, Pasted(tr("Pasted table"), text))
             return
         target = self.model.columns[places[0]]

@@ -32,6 +32,7 @@ _MOVES = {
 }
 _SIDEWAYS = {_Key.Key_Right: (0, 1), _Key.Key_Left: (0, -1)}
 MARGIN = 6
+_LONGEST_TEXT = 100_000
 
 
 def field_of(editor: QObject) -> QLineEdit:
@@ -88,10 +89,17 @@ class SheetDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         column = self._model.columns[index.column()]
-        editor = self._level_editor(parent, column.levels) if column.levels else QLineEdit(parent)
+        editor = (
+            self._level_editor(parent, column.levels)
+            if column.levels
+            else QLineEdit(parent, maxLength=_LONGEST_TEXT)
+        )
         editor.setAccessibleName(column.title)
         field = field_of(editor)
-        field.setText(index.data(Qt.ItemDataRole.EditRole))
+        text = index.data(Qt.ItemDataRole.EditRole)
+        if isinstance(editor, QComboBox):
+            editor.setCurrentIndex(editor.findText(text))
+        field.setText(text)
         field.selectAll()
         self.editor, self._cell, self._stored_text = editor, (index.row(), index.column()), field.text()
         return editor

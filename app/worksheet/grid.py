@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction, QFont, QFontMetrics, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QFont, QFontMetrics, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QFrame, QTableView
 
 from factorwise.app.language import tr
@@ -101,8 +101,12 @@ class SheetGrid(QTableView):
         self.selectionModel().select(selection, _Select.ClearAndSelect)
 
     def commit_editor(self) -> None:
+        self.delegate.commit()
+        self.drop_editor()
+
+    def drop_editor(self) -> None:
+        """An entry must not be stored once its line holds another run."""
         if (editor := self.delegate.editor) is not None:
-            self.delegate.commit()
             self.closeEditor(editor, SheetDelegate.EndEditHint.NoHint)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -142,13 +146,22 @@ class SheetGrid(QTableView):
     ) -> bool:
         was_editing = self.delegate.editor is not None
         handled = super().edit(index, trigger, event)
-        if not was_editing and (editor := self.delegate.editor) is not None:
+        if not was_editing and self.delegate.editor is not None:
             self.delegate.is_typing = trigger == _Trigger.AnyKeyPressed
             if index.column() < FROZEN:
                 self.horizontalScrollBar().setValue(0)
-            if isinstance(editor, QComboBox) and not self.delegate.is_typing:
-                editor.showPopup()
+            if trigger not in (_Trigger.AnyKeyPressed, _Trigger.DoubleClicked):
+                self._offer_levels()
         return handled
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """A list that opened during a double click would be closed by its release."""
+        super().mouseReleaseEvent(event)
+        self._offer_levels()
+
+    def _offer_levels(self) -> None:
+        if isinstance(self.delegate.editor, QComboBox):
+            self.delegate.editor.showPopup()
 
     def scrollTo(
         self, index: Index, hint: QAbstractItemView.ScrollHint = QAbstractItemView.ScrollHint.EnsureVisible
@@ -206,7 +219,7 @@ class SheetGrid(QTableView):
         column, measure = self._model.columns[at], QFontMetrics(font).horizontalAdvance
         rows = self._model.order[lines.start : lines.stop].tolist() + self._model.order[-1:].tolist()
         widest = max(measure(text[:80]) for text in {column.title, *column.levels, *map(column.text, rows)})
-        least = 130 if column.name == NOTE else 84 if column.kind in ("setting", "result", "flag") else 0
+        least = 170 if column.name == NOTE else 84 if column.kind in ("setting", "result", "flag") else 0
         return min(max(widest + 2 * MARGIN + (18 if column.levels else 6), least), _WIDEST)
 
     def _fit_columns(self) -> None:

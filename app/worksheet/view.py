@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLayout, QPushButton
+from PySide6.QtWidgets import QLayout, QPushButton, QTableView
 
 from factorwise.app.document import Document
 from factorwise.app.files.import_dialog import import_results
@@ -68,18 +68,19 @@ class WorksheetView(View):
         return button(text, partial(self._run, command))
 
     def _connect(self) -> None:
-        grid, header = self.grid, self.grid.horizontalHeader()
+        grid = self.grid
         self.order.chosen.connect(self.sort)
         self.units.chosen.connect(self._switch_units)
         self.model.include_toggled.connect(lambda line, included: self.runs.include(included, line))
         self.document.loaded.connect(self.model.forget)
         self.document.selection_changed.connect(self._follow_selection)
         grid.selectionModel().selectionChanged.connect(self._share_selection)
-        header.sectionDoubleClicked.connect(self._sort_by_section)
-        for widget in (grid, header):
-            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        grid.customContextMenuRequested.connect(self._show_cell_menu)
-        header.customContextMenuRequested.connect(self._show_column_menu)
+        for table in (grid, grid.frozen):
+            header = table.horizontalHeader()
+            header.sectionDoubleClicked.connect(self._sort_by_section)
+            for widget, show in ((table, self._show_cell_menu), (header, self._show_column_menu)):
+                widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+                widget.customContextMenuRequested.connect(partial(show, table))
         for keys, act in (
             (QKeySequence.StandardKey.Find, self.finder.begin),
             (QKeySequence.StandardKey.FindNext, self.finder.find_next),
@@ -91,7 +92,10 @@ class WorksheetView(View):
         grid, is_first = self.grid, self.model.project is None
         line, place = grid.currentIndex().row(), grid.currentIndex().column()
         self._is_following = True
+        order = self.model.order
         self.model.show(project, sort=sort)
+        if self.model.order is not order:
+            grid.drop_editor()
         if is_first:
             grid.go_to(*self._first_gap(project))
         elif not grid.currentIndex().isValid():
@@ -171,11 +175,11 @@ class WorksheetView(View):
             self.grid.select_blocks([(range(line, line + 1), range(place, place + 1)) for line in lines])
             self._is_following = False
 
-    def _show_cell_menu(self, at: QPoint) -> None:
-        self.menus.cells.popup(self.grid.viewport().mapToGlobal(at))
+    def _show_cell_menu(self, table: QTableView, at: QPoint) -> None:
+        self.menus.cells.popup(table.viewport().mapToGlobal(at))
 
-    def _show_column_menu(self, at: QPoint) -> None:
-        header = self.grid.horizontalHeader()
+    def _show_column_menu(self, table: QTableView, at: QPoint) -> None:
+        header = table.horizontalHeader()
         if (section := header.logicalIndexAt(at)) >= 0:
             menu = self.menus.column_menu(self.document.project, self.model.columns[section].name, self.sort)
             menu.popup(header.mapToGlobal(at))

@@ -12,6 +12,7 @@ from factorwise.core.project.project import Project
 from factorwise.core.study.checks import check_study
 from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
+from factorwise.core.worksheet.edits import measured_columns
 from factorwise.core.worksheet.worksheet import Worksheet
 
 
@@ -65,7 +66,7 @@ def runs_to_do(study: Study, worksheet: Worksheet) -> Flags:
 def _filled(study: Study, worksheet: Worksheet) -> Flags:
     """A row per measured column, or a single empty one if there is none."""
     empty = np.full(len(worksheet), np.nan)
-    names = [name for each in study.responses if each.formula is None for name in each.columns]
+    names = measured_columns(study)
     filled: Flags = ~np.isnan([worksheet.results.get(name, empty) for name in names] or [empty])
     return filled
 

@@ -29,9 +29,11 @@ _STRAY = re.compile("[\udc80-\udcff]")
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1) if path.stat().st_size <= MAX_FILE_BYTES else None
-    except OSError as error:
-        cause = error.strerror
+            # A pipe states no size.
+            size = path.stat().st_size or MAX_FILE_BYTES
+            content = file.read(size + 1) if size <= MAX_FILE_BYTES else None
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else str(error)
         message = msg(
             "Could not read {name}: {cause}. Check its name and place.", name=str(path), cause=cause
         )

@@ -55,21 +55,24 @@ def xlsx_bytes(study: Study, worksheet: Worksheet) -> bytes:
     for place, name in enumerate(table, 1):
         sheet.column_dimensions[get_column_letter(place)].width = min(max(len(name) + 3, 11), 40)
 
-    def stored(value: float | str | None) -> Any:
-        if not isinstance(value, str | float) or value == "":
-            return None if value == "" else value
-        if isinstance(value, float):
-            # The library would write 16 digits, and a double can need 17.
-            cell = WriteOnlyCell(sheet, repr(value))
-            cell.data_type = "n"
-            return cell
-        cell = WriteOnlyCell(sheet, _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
+    def text_cell(text: str) -> Any:
+        cell = WriteOnlyCell(sheet, _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
         cell.data_type = "s"
-        if guarded(value) != value:
+        if guarded(text) != text:
             cell.quotePrefix = True
         return cell
 
-    header = list(map(stored, table))
+    def stored(value: float | str | None) -> Any:
+        if isinstance(value, str):
+            return value if value.isalnum() else text_cell(value) if value else None
+        if not isinstance(value, float) or float(f"{value:.16g}") == value:
+            return value
+        # The library writes 16 digits, and this number needs 17.
+        cell = WriteOnlyCell(sheet, repr(value))
+        cell.data_type = "n"
+        return cell
+
+    header = list(map(text_cell, table))
     for cell in header:
         cell.font = Font(bold=True)
     sheet.append(header)

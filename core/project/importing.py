@@ -23,6 +23,7 @@ from factorwise.core.project.table import Table
 from factorwise.core.project.word_columns import is_included, level_index, signed_settings
 from factorwise.core.study.columns import BLOCK, EXP_NAME, EXP_NO, INCLUDED, NOTE, RUN_ORDER, WHOLE_PLOT
 from factorwise.core.study.study import Study
+from factorwise.core.worksheet.edits import measured_columns
 from factorwise.core.worksheet.whole_plots import derived_whole_plots
 from factorwise.core.worksheet.worksheet import Worksheet
 
@@ -87,9 +88,8 @@ def _numbers(
         numbers[INCLUDED] = _converted(
             table, places[INCLUDED], lambda cell: is_included(cell) if cell != "" else np.nan
         )
-    computed = [response.name for response in study.responses if response.formula is not None]
-    numeric = (*study.factor_names, *study.result_columns, EXP_NO, RUN_ORDER)
-    left = {places[name]: name for name in numeric if name in places and name not in (*numbers, *computed)}
+    numeric = (*study.factor_names, *measured_columns(study), EXP_NO, RUN_ORDER)
+    left = {places[name]: name for name in numeric if name in places and name not in numbers}
     units = units_of(study)
     stated = {at: units.get(name) or table.units[at] for at, name in left.items()}
     ranges = {places[each.name]: study.range_of(each) for each in study.factors if each.name in places}
@@ -126,8 +126,7 @@ def worksheet_of(
 ) -> tuple[Worksheet, tuple[Message, ...]]:
     """The table's runs, in its order, and notes on everything that was assumed."""
     count, numbers = len(reading.table), reading.numbers
-    computed = [response.name for response in study.responses if response.formula is not None]
-    measured = [name for name in study.result_columns if name not in computed]
+    measured = measured_columns(study)
     needed = [each.name for each in study.factors if each.is_designed] + (measured if needs_results else [])
     for name in needed:
         if name not in numbers:
@@ -152,6 +151,12 @@ def worksheet_of(
             msg("{count} whole plots were derived from the hard-to-change factors.", count=len(set(plots)))
         )
     return worksheet, (*reading.notes, *notes, *_coded_notes(study, worksheet))
+
+
+def absent_results(study: Study, reading: Reading) -> list[Message]:
+    """A note on the responses that the table lacks, which may only be spelled otherwise."""
+    names = tuple(name for name in measured_columns(study) if name not in reading.places)
+    return [msg("No column is read as: {names}.", names=names)] if names else []
 
 
 def _counted(values: Floats | None, count: int) -> Ints:

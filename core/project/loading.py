@@ -1,6 +1,7 @@
 """Opens studies, tables and projects."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from factorwise.core.project.project import Project
 from factorwise.core.project.project_file import FORMAT, PROJECT_ENDING, project_from_bytes
 from factorwise.core.project.sources import TABLE_ENDINGS, read_grid, table_of
 from factorwise.core.project.study_file import toml_mapping
+from factorwise.core.study.checks import check_study
 from factorwise.core.study.design_settings import Row
 from factorwise.core.study.mapping import study_from_mapping
 from factorwise.core.study.study import Study
@@ -27,14 +29,13 @@ if TYPE_CHECKING:
 
 def is_project_file(path: Path) -> bool:
     """By its ending or, as backups get renamed, by how it begins."""
-    if path.suffix.lower() == PROJECT_ENDING or not path.is_file():
-        return path.suffix.lower() == PROJECT_ENDING
-    try:
-        with path.open("rb") as file:
-            start = file.read(60)
-    except OSError:
-        return False
-    return start.startswith(b"{") and FORMAT.encode() in start
+    start = b""
+    with suppress(OSError, ValueError):
+        # A pipe can be read only once.
+        if path.is_file():
+            with path.open("rb") as file:
+                start = file.read(60)
+    return path.suffix.lower() == PROJECT_ENDING or (start.startswith(b"{") and FORMAT.encode() in start)
 
 
 def open_project(path: Path) -> Project:
@@ -52,16 +53,15 @@ def load_study(path: Path) -> Study:
     keys = ("candidates", "inclusions") if isinstance(design, dict) else ()
     files = {key: mapping["design"].pop(key) for key in keys if isinstance(mapping["design"].get(key), str)}
     study = study_from_mapping(mapping)
-    tables: dict[str, Any] = {}
     for key, name in files.items():
-        beside = path.parent / name
         try:
-            tables[key] = load_rows(
-                study, beside if beside.exists() else path.parent / name.replace("\\", "/")
-            )
+            # A study written on Windows may separate folders with backslashes.
+            rows: dict[str, Any] = {key: load_rows(study, path.parent / name.replace("\\", "/"))}
         except InputError as error:
             raise error.at("design", key) from None
-    return replace(study, design=replace(study.design, **tables))
+        study = replace(study, design=replace(study.design, **rows))
+        check_study(study)
+    return study
 
 
 def load_project(first: Path, table: Path | None = None, *, needs_results: bool) -> Project:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from factorwise.core.arrays import Flags, Ints
 from factorwise.core.messages import InputError, Message, msg
 from factorwise.core.project.entering import with_empty_runs
-from factorwise.core.project.importing import Reading, group_labels
+from factorwise.core.project.importing import Reading, absent_results, group_labels
 from factorwise.core.study.columns import BLOCK, EXP_NAME, EXP_NO, RUN_ORDER, WHOLE_PLOT
 from factorwise.core.study.study import Study
 from factorwise.core.worksheet.edits import column_values, set_cells
@@ -79,7 +79,7 @@ def planned_merge(study: Study, worksheet: Worksheet, reading: Reading) -> Merge
         conflicts=_filled(conflicts),
         additions=_filled(additions),
         new_runs=int(is_new.sum()),
-        notes=(*reading.notes, how),
+        notes=(*reading.notes, how, *absent_results(study, reading)),
     )
 
 

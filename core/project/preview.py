@@ -6,7 +6,7 @@ from pathlib import Path
 
 from factorwise.core.messages import InputError, Message
 from factorwise.core.project.grid import OTHER_ROWS, Cell, Grid, TableOptions
-from factorwise.core.project.importing import Reading, read_columns, worksheet_of
+from factorwise.core.project.importing import Reading, absent_results, read_columns, worksheet_of
 from factorwise.core.project.matching import column_names, matched_roles
 from factorwise.core.project.merging import Merge, planned_merge
 from factorwise.core.project.project import Project
@@ -69,7 +69,11 @@ def preview_of(request: Request) -> Preview:
     except InputError as error:
         return replace(preview, problem=error)
     study = request.study or with_supported_model(study, worksheet)
-    return replace(preview, notes=notes, result=Project(study=study, worksheet=worksheet))
+    return replace(
+        preview,
+        notes=(*notes, *absent_results(study, reading)),
+        result=Project(study=study, worksheet=worksheet),
+    )
 
 
 def _head(table: Table, columns: Sequence[Sequence[Cell]]) -> Table:

@@ -67,13 +67,10 @@ def proposed_kinds(table: Table, chosen: Mapping[str, str]) -> tuple[str, ...]:
             kinds[at], values = _kind_of(cells, is_first=at == 0)
             if values:
                 numeric[at] = values
-    repeating = [at for at, values in numeric.items() if _repeats(values)][: len(numeric) - 1]
     mixture = _mixture(numeric)
-    has_factor = bool(repeating or mixture) or any(kind in FACTOR_KINDS for kind in kinds)
-    last_factor = max([*repeating, *mixture], default=-1 if has_factor else max(numeric, default=0) - 1)
+    responses = _responses(numeric, mixture, [at for at, kind in enumerate(kinds) if kind in FACTOR_KINDS])
     for at in numeric:
-        is_factor = at <= last_factor and at != max(numeric)
-        kinds[at] = "mixture" if at in mixture else "quantitative" if is_factor else RESPONSE
+        kinds[at] = RESPONSE if at in responses else "mixture" if at in mixture else "quantitative"
     picked = set(chosen.values()) & set(BOOKKEEPING)
     return tuple(
         chosen.get(title, "" if kind in picked else kind)
@@ -98,11 +95,23 @@ def _kind_of(cells: tuple[Cell, ...], *, is_first: bool) -> tuple[str, list[floa
     return "", [] if len(set(present)) < 2 or is_counter else values
 
 
+def _responses(numeric: Mapping[int, list[float]], mixture: list[int], worded: list[int]) -> list[int]:
+    """The numeric columns after the last that looks like a factor, unless all that vary freely stand first."""
+    settled = sorted({*mixture, *worded, *(at for at, values in numeric.items() if _repeats(values))})
+    free = [at for at in numeric if at not in settled]
+    if free and len(settled) > 1 and free[-1] < settled[0]:
+        return free
+    last = max(numeric, default=0)
+    last_factor = max((at for at in settled if at < last), default=last - 1)
+    return [at for at in numeric if at > last_factor]
+
+
 def _repeats(values: list[float]) -> bool:
     distinct = len({value for value in values if not np.isnan(value)})
     return distinct <= min(7, max(2, len(values) / 2.5))
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def _mixture(numeric: Mapping[int, list[float]]) -> list[int]:
     """Neighbouring columns that add up to the same in every run."""
     places = list(numeric)[:-1][:30]
@@ -151,8 +160,7 @@ def proposed_study(
                 hard_to_change=table.titles[at] in hard,
             )
             factors.append(_with_range(factor, table.columns[at], numbers.get(at, np.array([-1.0, 1.0]))))
-    totals = np.sum([numbers[at] for at in numeric if kinds[at] == "mixture"], axis=0)
-    total = float(f"{np.nanmedian(totals):.6g}") if np.ndim(totals) and not np.isnan(totals).all() else 1.0
+    total = _usual_total([numbers[at] for at in numeric if kinds[at] == "mixture"])
     study = Study(
         title=PurePath(table.grid.name).stem,
         mixture_total=total,
@@ -161,6 +169,12 @@ def proposed_study(
     )
     check_study(study)
     return study, {title: names.get(at, kinds[at]) for at, title in enumerate(table.titles)}
+
+
+@np.errstate(over="ignore", invalid="ignore")
+def _usual_total(parts: list[Floats]) -> float:
+    totals = np.sum(parts, axis=0)
+    return float(f"{np.nanmedian(totals):.6g}") if parts and np.isfinite(totals).any() else 1.0
 
 
 def _names_and_units(table: Table, used: list[int]) -> tuple[dict[int, str], dict[int, str]]:

@@ -1,5 +1,6 @@
 """Writes a project, its worksheet or its study, as the file's ending says."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -24,7 +25,8 @@ def check_output_path(path: Path) -> None:
         raise InputError(
             msg("The name {name} must end in one of: {endings}.", name=path.name, endings=tuple(_WRITERS))
         )
-    if not path.parent.is_dir() or path.is_dir():
+    # Unlike those of Path, these tests never raise.
+    if not os.path.isdir(path.parent) or os.path.isdir(path):  # noqa: PTH112
         raise InputError(
             msg("{name} is not a file in a folder that exists. Choose another place.", name=str(path))
         )

@@ -38,6 +38,12 @@ def rows_of(worksheet: Worksheet, exp_nos: Iterable[int]) -> Ints:
     return np.flatnonzero(np.isin(worksheet.exp_no, list(exp_nos)))
 
 
+def measured_columns(study: Study) -> list[str]:
+    """The result columns that are entered, as opposed to computed."""
+    computed = {response.name for response in study.responses if response.formula is not None}
+    return [name for name in study.result_columns if name not in computed]
+
+
 def column_values(study: Study, worksheet: Worksheet, column: str) -> Values:
     """A stored column by its name in a table; empty cells where the worksheet does not have it yet."""
     if column in study.factor_names:

@@ -97,7 +97,8 @@ def test_a_file_changed_on_disk_is_not_replaced_unasked(files, document, user):
     assert files.save() and len(open_project(user.path).worksheet) == 4
 
 
-def test_a_large_project_is_copied_saved_and_opened_by_a_worker(qtbot, files, document, user):
+def test_a_large_project_is_copied_saved_and_opened_by_a_worker(qtbot, files, document, user, monkeypatch):
+    monkeypatch.setattr("factorwise.app.files.autosave._CELLS_AT_ONCE", 0)
     document.load(cake(1000), modified=True)
     enter(document, 3999, 9.0)
     settle(qtbot, files)

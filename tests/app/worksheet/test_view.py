@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from studies import project_of, qualitative, study_of
+from wizard_driving import press, write
 
 from factorwise.app.files.autosave import Autosave, recovery_folder
 from factorwise.app.findings import RunKey
@@ -34,15 +35,6 @@ def view(qtbot, document):
     return made
 
 
-def press(key, modifier=Qt.KeyboardModifier.NoModifier):
-    QTest.keyClick(QApplication.focusWidget(), key, modifier)
-
-
-def keys(text):
-    for character in text:
-        press({"\n": Key.Key_Return, "\t": Key.Key_Tab}.get(character, character))
-
-
 def paste(view, line, column, text):
     view.grid.go_to(line, column)
     QApplication.clipboard().setText(text)
@@ -63,38 +55,38 @@ def shown(view, column):
 
 def test_typing_begins_at_the_first_gap_and_enter_moves_down(view):
     assert view.count.text() == "3 runs of 4 are still to do."
-    keys("0.12345678901234566\n5\n6\n7\n")
+    write("0.12345678901234566\n5\n6\n7\n")
     assert_taste(view, 3.5, 0.12345678901234566, 5, 7)
     assert view.count.text() == "All 4 runs have their results."
 
 
 def test_enter_returns_to_the_column_where_tabbing_began(view):
-    keys("4\tburnt\n5\n")
+    write("4\tburnt\n5\n")
     assert_taste(view, 3.5, 4, 5, NAN)
     assert sheet(view).notes[1] == "burnt"
 
 
 def test_a_bad_entry_is_explained_and_stays_to_be_corrected(view):
-    keys("1O\n")
+    write("1O\n")
     assert "'1O' is not a number" in view.notice.text() and not view.document.is_modified
     press(Key.Key_Backspace)
-    keys("0\n")
+    write("0\n")
     assert_taste(view, 3.5, 10, NAN, NAN)
     assert not view.notice.isVisible()
 
 
 def test_escape_drops_an_entry_and_commit_pending_stores_it(view):
-    keys("4")
+    write("4")
     press(Key.Key_Escape)
     assert not view.document.is_modified
-    keys("5")
+    write("5")
     view.commit_pending()
     assert_taste(view, 3.5, 5, NAN, NAN)
     assert view.document.undo_stack.count() == 1
 
 
 def test_an_open_entry_never_lands_in_another_project(view):
-    keys("5")
+    write("5")
     view.document.load(cake())
     QApplication.processEvents()
     assert_taste(view, 3.5, NAN, NAN, NAN)
@@ -102,7 +94,7 @@ def test_an_open_entry_never_lands_in_another_project(view):
 
 def test_numbers_show_and_are_read_in_the_users_locale(view):
     use_catalogue(Catalogue(decimal_point=","))
-    keys("1,234\n")
+    write("1,234\n")
     assert shown(view, TASTE)[:2] == ["3,5", "1,234"]
     assert_taste(view, 3.5, 1.234, NAN, NAN)
 
@@ -110,13 +102,23 @@ def test_numbers_show_and_are_read_in_the_users_locale(view):
 def test_levels_are_offered_and_completed_but_never_exchanged(view):
     view.document.load(project_of(study_of([qualitative("Kind", "10", "1", "electric")]), [[0], [0], [0]]))
     view.grid.go_to(0, 4)
-    keys("1\ne\n")
+    write("1\ne\n")
     press(Key.Key_F2)
     offered = view.grid.delegate.editor
     assert [offered.itemText(at) for at in range(offered.count())] == ["10", "1", "electric"]
     for key in (Key.Key_Down, Key.Key_Return):
         QTest.keyClick(offered.view(), key)
     assert sheet(view).settings.ravel().tolist() == [1, 2, 1]
+
+
+def test_a_double_click_leaves_the_list_of_levels_open(view):
+    at = view.grid.visualRect(view.model.index(2, OVEN)).center()
+    QTest.mouseDClick(
+        view.windowHandle(), Qt.MouseButton.LeftButton, pos=view.grid.viewport().mapTo(view, at)
+    )
+    offered = view.grid.delegate.editor.view()
+    assert offered.isVisible() and offered.currentIndex().data() == "electric"
+    QTest.keyClick(offered, Key.Key_Escape)
 
 
 def test_a_block_is_cut_pasted_and_undone(view):
@@ -169,7 +171,7 @@ def test_entries_follow_the_run_in_any_order_and_units(view):
     assert (shown(view, 0), shown(view, FLOUR)) == (["4", "3", "1", "2"], ["1", "-1", "-1", "1"])
     view.setFocus()
     view.grid.go_to(0, FLOUR)
-    keys("0.9\t\t8\n")
+    write("0.9\t\t8\n")
     assert (sheet(view).settings[3, 0], sheet(view).results["Taste"][3]) == (390, 8)
     view.sort("Taste", descending=True)
     assert shown(view, TASTE) == ["8", "3.5", "", ""]
@@ -192,7 +194,7 @@ def test_runs_are_excluded_added_and_deleted(view, monkeypatch):
     press(Key.Key_Space)
     assert view.count.text() == "2 runs of 3 are still to do. 1 more is excluded."
     press(Key.Key_Insert)
-    keys("300\n")
+    write("300\n")
     view.grid.go_to(0, 0)
     for answer, numbers in ((None, [1, 2, 3, 4, 5]), ("delete", [2, 3, 4, 5])):
         monkeypatch.setattr(dialogs, "ask", lambda *_, answer=answer: answer)
@@ -267,7 +269,7 @@ def test_any_edits_can_be_undone_redone_and_recovered(view, monkeypatch, steps):
     for step, line, column, text in steps:
         view.grid.go_to(line, column)
         {
-            "type": lambda text=text: (keys(text + "\n"), view.commit_pending()),
+            "type": lambda text=text: (write(text + "\n"), view.commit_pending()),
             "paste": lambda at=(line, column), text=text: paste(view, *at, f"{text}\n{text}\n"),
             "undo": stack.undo,
             "redo": stack.redo,

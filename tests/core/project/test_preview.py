@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from projects import NAN, cake
 
 from factorwise.app.places import RESOURCES
@@ -41,6 +43,13 @@ def test_types_units_and_responses_are_proposed():
     assert (metal.labels, stir.low, stir.high) == (("NA", "Pd"), -1, 1)
     assert [each.title for each in project.study.responses] == ["Yield (%)", "Purity"]
     assert list(project.worksheet.extras) == ["Trial", "Remark"]
+
+
+@pytest.mark.parametrize(("order", "responses"), [("yAB", "y"), ("ABys", "ys"), ("xAy", "y")])
+def test_responses_are_found_first_last_or_as_scores(order, responses):
+    cells = {"A": "11221122", "B": "12121212", "x": "31425867", "y": "92837461", "s": "12232213"}
+    text = "\n".join(map(",".join, zip(*(name + cells[name] for name in order), strict=True)))
+    assert previewed(text).result.study.result_columns == tuple(responses)
 
 
 def test_parts_with_a_constant_sum_are_a_mixture():
@@ -110,3 +119,33 @@ def test_unknown_runs_are_added_under_numbers_of_their_own():
 
 def test_results_without_anything_to_match_by_are_refused():
     assert "Exp No" in str(previewed("Taste\n1\n2\n", study=STUDY, worksheet=SHEET).problem)
+
+
+_CELLS = st.sampled_from(
+    [
+        *"12+-0 \"'#",
+        "",
+        "",
+        "1,5",
+        "1.234",
+        "NA",
+        "gas",
+        "Mean",
+        "1e308",
+        "Flour",
+        "Oven",
+        "Taste",
+        "Exp No",
+        "Block",
+        "a (b)",
+    ]
+)
+
+
+@settings(max_examples=150)
+@given(st.lists(st.lists(_CELLS, min_size=2, max_size=4), max_size=7), st.sampled_from(",;\t "))
+def test_any_text_gives_a_result_or_a_reason(rows, separator):
+    text = "\n".join(map(separator.join, rows))
+    for request in ({}, {"study": STUDY}, {"study": STUDY, "worksheet": SHEET}):
+        preview = previewed(text, **request)
+        assert (preview.result is None) != (preview.problem is None)
