@@ -15,7 +15,11 @@ from factorwise.core.progress import Monitor, Progress
 
 STOP = b"stop"
 _REPORT_SECONDS = 0.04
-_WARM_MODULES = ("scipy.linalg", "scipy.special", "factorwise.core.designs.build")
+_WARM_MODULES = (
+    "factorwise.core.designs.optimal",
+    "factorwise.core.designs.recommend",
+    "factorwise.app.results.design.entries",
+)
 
 
 class Channel(Protocol):
