@@ -3,8 +3,8 @@
 Processes, not threads: Python's collector, run in a thread, can destroy Qt objects.
 """
 
-import atexit
 import multiprocessing
+import multiprocessing.util
 import pickle
 import sys
 import time
@@ -220,5 +220,6 @@ def _delivery(task: _Task, kind: str, value: object) -> Callable[[], None]:
 @cache
 def workers() -> WorkerPool:
     pool = WorkerPool()
-    atexit.register(pool.shut_down)
+    # At exit multiprocessing waits for its children, but runs its finalizers first.
+    multiprocessing.util.Finalize(None, pool.shut_down, exitpriority=0)
     return pool

@@ -108,6 +108,8 @@ QFrame[role="card"] {{ background: {t.paper}; border: 1px solid {t.border}; bord
 QTableView {{ gridline-color: {t.grid}; border: 1px solid {t.border}; }}
 ResultTable::item {{ padding: 0 5px; }}
 ResultTable::item:selected {{ background: {t.main_tint}; color: {t.text}; }}
+ResultTable QHeaderView::down-arrow, ResultTable QHeaderView::up-arrow {{
+    subcontrol-position: top center; width: 7px; height: 5px; }}
 QHeaderView::section {{ background: {t.window}; padding: 4px 8px; border: 0;
     border-right: 1px solid {t.grid}; border-bottom: 1px solid {t.border}; }}
 QListWidget[role="rail"] {{ background: {t.paper}; border: 0; border-right: 1px solid {t.border};

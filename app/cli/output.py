@@ -30,6 +30,7 @@ def print_output(output: Output, *, as_json: bool) -> None:
         print(json.dumps(_plain(output.record), ensure_ascii=False, allow_nan=False))
     else:
         print("\n\n".join(block for section in output.sections() for block in _blocks(section)))
+    sys.stdout.flush()
 
 
 def _plain(value: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainter
 
-from factorwise.app.plots.marks import Dots, Projection, pen
+from factorwise.app.plots.marks import Dots, Projection, pen, thinned
 from factorwise.core.arrays import Floats
 
 _DIRECTIONS = ((1, 0), (-1, 0), (1, -1), (-1, -1), (0, -1), (1, 1), (-1, 1), (0, 1))
@@ -42,6 +42,7 @@ def paint_annotations(
     """A label that finds no room is left out; the point's tooltip still names it."""
     painter.setFont(plot_font())
     spots = np.vstack([np.empty((0, 2)), *(np.column_stack(project(each.x, each.y)) for each in dots)])
+    spots = thinned(spots, 4)
     taken: list[QRectF] = []
     floating = [note for note in annotations if note.anchor is None][:_MOST_LABELS]
     for note in [*(note for note in annotations if note.anchor is not None), *floating]:
@@ -69,6 +70,8 @@ def paint_annotations(
 
 def _find_room(box: QRectF, at: QPointF, area: QRectF, taken: list[QRectF], spots: Floats) -> int:
     """Move the box to the nearest free place, and return its distance from the point; 0 if there is none."""
+    reach = np.array([box.width(), box.height()]) + _DISTANCES[-1] + 3
+    spots = spots[(np.abs(spots - (at.x(), at.y())) < reach).all(axis=1)]
     for distance in _DISTANCES:
         for right, down in _DIRECTIONS:
             box.moveCenter(

@@ -43,6 +43,15 @@ def pen(colour: QColor | None, width: float = 1.0, dashed: bool = False) -> QPen
     return QPen(colour, width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
 
 
+def thinned(spots: Floats, cell: float) -> Floats:
+    """The finite ones of these (x, y) pixels; of a great many, one in each cell of this size."""
+    finite: Floats = spots[np.isfinite(spots).all(axis=1)]
+    if len(finite) <= 2000:
+        return finite
+    cells = np.round(finite / cell)
+    return finite[np.unique(cells[:, 0] * 1e6 + cells[:, 1], return_index=True)[1]]
+
+
 def _polyline(across: Floats, down: Floats) -> QPainterPath:
     path: QPainterPath = pg.arrayToQPath(across, down, connect="finite")
     return path
@@ -72,13 +81,7 @@ class Dots(Mark):
     hollow: bool = False
 
     def paint(self, painter: QPainter, project: Projection) -> None:
-        spots = np.column_stack(project(self.x, self.y))
-        spots = spots[np.isfinite(spots).all(axis=1)]
-        if len(spots) > 2000:
-            # Dots that would cover each other are drawn once.
-            cells = np.round(spots / (self.size / 2))
-            spots = spots[np.unique(cells[:, 0] * 1e6 + cells[:, 1], return_index=True)[1]]
-        self._stamp(painter, spots.tolist())
+        self._stamp(painter, thinned(np.column_stack(project(self.x, self.y)), self.size / 2).tolist())
 
     def paint_sample(self, painter: QPainter, box: QRectF) -> None:
         self._stamp(painter, [[box.center().x(), box.center().y()]])

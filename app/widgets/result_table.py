@@ -16,7 +16,7 @@ from factorwise.core.project.text_cells import delimited_text
 Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()
 _Role = Qt.ItemDataRole
-_WIDEST_COLUMN = 420
+_WIDEST_COLUMN = 700
 
 
 class _Rows(QAbstractTableModel):
