@@ -145,7 +145,7 @@ class SheetGrid(QTableView):
         event: QEvent | None = None,
     ) -> bool:
         was_editing = self.delegate.editor is not None
-        handled = super().edit(index, trigger, event)
+        handled = super().edit(index, trigger, event)  # type: ignore[arg-type]
         if not was_editing and self.delegate.editor is not None:
             self.delegate.is_typing = trigger == _Trigger.AnyKeyPressed
             if index.column() < FROZEN:

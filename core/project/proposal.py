@@ -96,7 +96,7 @@ def _kind_of(cells: tuple[Cell, ...], *, is_first: bool) -> tuple[str, list[floa
 
 
 def _responses(numeric: Mapping[int, list[float]], mixture: list[int], worded: list[int]) -> list[int]:
-    """The numeric columns after the last that looks like a factor, unless all that vary freely stand first."""
+    """The numeric columns after the last likely factor, unless all that vary freely stand first."""
     settled = sorted({*mixture, *worded, *(at for at, values in numeric.items() if _repeats(values))})
     free = [at for at in numeric if at not in settled]
     if free and len(settled) > 1 and free[-1] < settled[0]:
