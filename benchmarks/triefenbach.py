@@ -1,4 +1,6 @@
-"""Triefenbach's (2008) tables 3.1 and 3.2 for every named algorithm: python benchmarks/triefenbach.py [--write]
+"""Triefenbach's (2008) tables 3.1 and 3.2 for every named algorithm.
+
+python benchmarks/triefenbach.py [--write]
 
 Each cell is the best log10 det X'X of ten designs and the mean time of one.
 """

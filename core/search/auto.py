@@ -8,8 +8,10 @@ from factorwise.core.arrays import Floats, Ints
 from factorwise.core.search.coordinates import coordinates_exchanged
 from factorwise.core.search.formulation import Formulation
 from factorwise.core.search.moves import GAIN, MOST_SWAPS, Design
+from factorwise.core.search.objectives import WorstCase
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Found, Pulse
+from factorwise.core.search.refocus import refocused
 from factorwise.core.search.starts import filled, fitted, random_start, repaired
 from factorwise.core.search.tables import slots_per_axis
 from factorwise.core.search.tabu import Walk, uses_list
@@ -23,8 +25,8 @@ _LARGEST_FOR_SEQUENTIAL = 250
 _POOL = 8
 # Constructed starts come round again after this many attempts.
 _CYCLE = 8
-# The share of the work that goes to the guide of a criterion without fast updates.
-_SHARE_FOR_GUIDE = 0.2
+_SHARE_FOR_GUIDE, _SHARE_FOR_REFOCUS = (0.1, 0.35), (0.25, 0.75)
+_REFOCUSED = 2
 _ROUNDS_WITH_GROUPS = 4
 
 
@@ -62,12 +64,21 @@ class Automatic:
         elif problem.objective.guide is problem.objective:
             best = Design(problem, min(self._walked(problem, index, work, rng, pulse), key=problem.loss))
         else:
-            guided = replace(problem, objective=problem.objective.guide)
-            starts = self._walked(guided, index, work * _SHARE_FOR_GUIDE, rng, lambda _: pulse(np.inf))
-            best = _wandered(
-                Design(problem, min(starts, key=problem.loss)), work * (1 - _SHARE_FOR_GUIDE), rng, pulse
-            )
+            best = self._guided(problem, index, work, rng, pulse)
         return Found(best.loss, problem.space.points(best.levels))
+
+    def _guided(
+        self, problem: Problem, index: int, work: float, rng: np.random.Generator, pulse: Pulse
+    ) -> Design:
+        """For a criterion without fast updates. The best split of the work differs, so it is drawn."""
+        guided, share = replace(problem, objective=problem.objective.guide), rng.uniform(*_SHARE_FOR_GUIDE)
+        starts = self._walked(guided, index, work * share, rng, lambda _: pulse(np.inf))
+        starts, work = np.array(sorted(starts, key=problem.loss)), work * (1 - share)
+        if not isinstance(problem.objective, WorstCase):
+            return _wandered(Design(problem, starts[0]), work, rng, pulse)
+        share = rng.uniform(*_SHARE_FOR_REFOCUS)
+        best = refocused(problem, starts[:_REFOCUSED], work * share, rng, pulse)
+        return _wandered(best, work * (1 - share), rng, pulse)
 
     def _starts(self, problem: Problem, index: int, count: int, rng: np.random.Generator) -> Ints:
         turn, is_odd = divmod(index % _CYCLE, 2)

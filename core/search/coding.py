@@ -122,7 +122,7 @@ class Coding:
         return Determinant(int((~is_random).sum()), float(shift))
 
     def parameter_root(self) -> Floats:
-        return self.rounded(self._basis.size[:, None] * self.transform * self.sizes.min()) / self.sizes.min()
+        return self._basis.size[:, None] * self.transform
 
     def region_weights(self) -> Floats:
         if self.whitening is not None and np.linalg.cond(self.whitening) > _WORST_FOR_MOMENTS:

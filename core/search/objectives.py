@@ -80,8 +80,16 @@ class Trace(Objective):
         return self
 
 
+class WorstCase(Objective):
+    """The largest of many variances."""
+
+    @abstractmethod
+    def emphasis(self, design: Information, sharpness: float) -> Floats:
+        """W for which tr W M⁻¹ is a mean of those variances: plain at sharpness 0, then ever more of the largest."""
+
+
 @dataclass(frozen=True, eq=False)
-class WorstVariance(Objective):
+class WorstVariance(WorstCase):
     """G: the largest variance at any of the `probes`, which are points × observations × columns."""
 
     probes: Floats
@@ -97,6 +105,11 @@ class WorstVariance(Objective):
             variances = variances - falls
         return np.asarray(np.log(variances.max(axis=1)))
 
+    def emphasis(self, design: Information, sharpness: float) -> Floats:
+        variances = design.variances(self.probes)
+        # Variances at points differ less than eigenvalues do.
+        return _weighted_mean(self.probes, (variances / variances.max()) ** (3 * sharpness))
+
     def cost(self, runs: int, columns: int) -> float:
         return 0.6 + self.probes.size * (1 + 40 / columns) / 7e3
 
@@ -106,7 +119,7 @@ class WorstVariance(Objective):
 
 
 @dataclass(frozen=True, eq=False)
-class WorstEigenvalue(Objective):
+class WorstEigenvalue(WorstCase):
     """E: the largest eigenvalue of R M⁻¹ R', with `root` R leading back to the model's own columns."""
 
     root: Floats
@@ -118,6 +131,10 @@ class WorstEigenvalue(Objective):
         falls = times(changes.pulled, self.root.T).mT @ times(changes.pushed, self.root.T)
         matrices = self.root @ changes.design.inverse @ self.root.T - falls
         return np.asarray(np.log(np.linalg.eigvalsh(matrices)[:, -1]))
+
+    def emphasis(self, design: Information, sharpness: float) -> Floats:
+        values, vectors = np.linalg.eigh(self.root @ design.inverse @ self.root.T)
+        return _weighted_mean((vectors.T @ self.root)[:, None], np.abs(values / values[-1]) ** sharpness)
 
     def cost(self, runs: int, columns: int) -> float:
         return 1 + columns**2 / 22 + columns**3 / 1e4
@@ -178,6 +195,11 @@ class VarianceAndBias(Objective):
     @property
     def guide(self) -> Trace:
         return Trace(self.weights)
+
+
+def _weighted_mean(rows: Floats, weights: Floats) -> Floats:
+    flat = (rows * np.sqrt(weights / weights.sum())[:, None, None]).reshape(-1, rows.shape[2])
+    return np.asarray(flat.T @ flat)
 
 
 def paired_information(rows: Floats, ids: Ints) -> Floats:

@@ -67,13 +67,13 @@ class Space:
     @cached_property
     def choices(self) -> Ints:
         """Per axis, the most other levels that a run may change to."""
-        return np.array([self.kinds[1][span].max() - 1 for span in self.spans])
+        return np.array([self.kinds[1][span].max() - 1 for span in self.spans], np.intp)
 
     def shifted(self, levels: Ints, shifts: Ints) -> Ints:
         """The levels that lie `shifts` further on, round and round, among those of the same kind."""
         firsts, sizes = self.kinds
         first = firsts[levels]
-        return first + (levels - first + shifts) % sizes[levels]
+        return np.asarray(first + (levels - first + shifts) % sizes[levels])
 
     def slots(self, most: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
         """The axes and shifts that lead to a run's neighbours: all, or `most` per axis drawn at random."""

@@ -62,6 +62,11 @@ class Walk:
         self._scores, self._scratch, self._term = np.empty((3, *self.forms[0].cross.shape), precision)
         self.best_levels, self.best_losses = starts.copy(), self.losses.copy()
 
+    def aim(self, guide: Trace) -> None:
+        """Walk on under other weights, which may be one matrix per design."""
+        self._guide = guide
+        self._refresh()
+
     def run(self, steps: int, pulse: Pulse) -> None:
         for luck in self._rng.random((steps, 2, len(self.levels))):
             if self._step % _STEPS_BETWEEN_PULSES == 0:
