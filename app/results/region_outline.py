@@ -27,7 +27,8 @@ def spans(study: Study, column: int) -> Floats:
     if not factor.discrete_settings:
         return np.array([study.range_of(factor)])
     levels = np.array(factor.discrete_settings)
-    return levels[:, None] + np.array([-_STRIP, _STRIP]) * float(np.diff(levels).min())
+    half = _STRIP * np.diff(levels).min()
+    return np.column_stack([levels - half, levels + half])
 
 
 def rectangles(across: Floats, up: Floats) -> Rings:

@@ -2,13 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QRect, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPen
 from PySide6.QtWidgets import (
     QLineEdit,
     QStyle,
     QStyledItemDelegate,
-    QStyleOptionButton,
     QStyleOptionViewItem,
     QWidget,
 )
@@ -40,7 +39,7 @@ class EntryCells(QStyledItemDelegate):
         if (tick := index.data(Qt.ItemDataRole.CheckStateRole)) is None:
             super().paint(painter, plain, index)
         else:
-            self._paint_tick(painter, option.rect, tick == Qt.CheckState.Checked)
+            _paint_tick(painter, option.rect, tick == Qt.CheckState.Checked)
         if option.state & _State.State_Selected and self._table.hasFocus():
             tint = theme.colour("main")
             tint.setAlpha(30)
@@ -54,13 +53,6 @@ class EntryCells(QStyledItemDelegate):
             painter.setPen(QPen(theme.colour("muted"), 1.3))
             painter.drawPolyline([tip + QPointF(-3.5, -3.5), tip, tip + QPointF(3.5, -3.5)])
         painter.restore()
-
-    def _paint_tick(self, painter: QPainter, cell: QRect, is_ticked: bool) -> None:
-        box = QStyleOptionButton()
-        box.palette, box.rect = self._table.palette(), QRect(0, 0, 15, 15)
-        box.rect.moveCenter(cell.center())
-        box.state = _State.State_Enabled | (_State.State_On if is_ticked else _State.State_Off)
-        self._table.style().drawPrimitive(QStyle.PrimitiveElement.PE_IndicatorCheckBox, box, painter)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         rows, row, at = self._table.rows, index.row(), index.column()
@@ -92,3 +84,14 @@ class EntryCells(QStyledItemDelegate):
             self._table.go_down()
             return True
         return super().eventFilter(editor, event)
+
+
+def _paint_tick(painter: QPainter, cell: QRect, is_ticked: bool) -> None:
+    theme, centre = current_theme(), QRectF(cell).center()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(theme.colour("main" if is_ticked else "faint"))
+    painter.setBrush(theme.colour("main" if is_ticked else "paper"))
+    painter.drawRoundedRect(QRectF(-7, -7, 14, 14).translated(centre), 2, 2)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QPen(theme.colour("paper"), 2))
+    painter.drawPolyline([centre + QPointF(x, y) for x, y in ((-4, 0), (-1, 3), (4, -3))])

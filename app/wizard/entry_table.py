@@ -3,11 +3,10 @@
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
-    QHeaderView,
     QSizePolicy,
     QTableView,
     QWidget,
@@ -22,6 +21,7 @@ from factorwise.core.project.text_cells import delimited_text, pasted_cells
 
 _Key = QKeySequence.StandardKey
 _Hint = QAbstractItemDelegate.EndEditHint
+_NARROWEST_SPARE = 100
 
 
 class EntryTable(QTableView):
@@ -114,6 +114,21 @@ class EntryTable(QTableView):
         if block:
             self.rows.paste(block, *corner)
 
+    def updateGeometries(self) -> None:
+        """A column without a width of its own takes the spare room, but stays readable where there is none."""
+        super().updateGeometries()
+        header = self.horizontalHeader()
+        for at, column in enumerate(self.rows.columns):
+            if not column.width:
+                spare = self.viewport().width() - header.length() + header.sectionSize(at)
+                header.resizeSection(at, max(spare, _NARROWEST_SPARE))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A notice that appears under a long table must not hide the cell that it tells of."""
+        super().resizeEvent(event)
+        if self.hasFocus() or self.editor is not None:
+            self.scrollTo(self.currentIndex())
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index = self.currentIndex()
         action = next(
@@ -171,8 +186,6 @@ class EntryTable(QTableView):
             titles = column.options.values() if isinstance(column, ChoiceColumn) else ()
             widths = (self.fontMetrics().horizontalAdvance(title) + 30 for title in titles)
             header.resizeSection(at, max(column.width, header.sectionSizeHint(at), *widths))
-            if not column.width:
-                header.setSectionResizeMode(at, QHeaderView.ResizeMode.Stretch)
 
     def _add_actions(self) -> None:
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

@@ -52,7 +52,12 @@ class _Card(QStyledItemDelegate):
         if index.row() == 0 and entry.fits:
             beside = box.adjusted(QFontMetrics(bold).horizontalAdvance(tr(entry.title)) + 10, 0, 0, 0)
             painter.setPen(theme.colour("good"))
-            painter.drawText(beside, Qt.AlignmentFlag.AlignLeft, "★ " + tr("Recommended"))
+            mark = "★ " + tr("Recommended")
+            has_room = (
+                option.fontMetrics.horizontalAdvance(f"{mark} {self._families.size_text(entry)}")
+                < beside.width()
+            )
+            painter.drawText(beside, Qt.AlignmentFlag.AlignLeft, mark if has_room else "★")
         painter.setPen(theme.colour("muted"))
         painter.drawText(
             box.adjusted(0, option.fontMetrics.height() + 1, 0, 0), Qt.TextFlag.TextWordWrap, tr(entry.reason)

@@ -34,6 +34,7 @@ _GROUP_KEYS = {"blocks", "whole_plots", "variance_ratio"}
 
 class ObjectivePage(SizedPage):
     step_name = "objective"
+    help_page = "choosing-a-design"
 
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
@@ -122,6 +123,7 @@ class ObjectivePage(SizedPage):
         super().leave()
         self.families.setEnabled(False)
         self._side.setEnabled(False)
+        self.verdict.say(tr("Ranking the designs…"), "info")
         self._ranking.start(partial(recommend, self._question()))
         self.state_changed.emit()
 

@@ -1,13 +1,13 @@
 """The live picture of the region, and what the engine has to say about it."""
 
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr
-from factorwise.app.plots.view import PlotView
 from factorwise.app.results.region_plot import RegionPicture, axis_names, region_figure, region_picture
 from factorwise.app.widgets.fields import Choice
 from factorwise.app.widgets.layouts import STRETCH, column, form, panel
@@ -15,7 +15,11 @@ from factorwise.app.widgets.text import Label, Notice
 from factorwise.core.messages import InputError
 from factorwise.core.study.study import Study
 
+if TYPE_CHECKING:
+    from factorwise.app.plots.view import PlotView
+
 _PLOT_HEIGHT = 360
+_PAUSE_MILLISECONDS = 100
 
 
 class RegionPreview(QWidget):
@@ -29,26 +33,37 @@ class RegionPreview(QWidget):
         self._study: Study | None = None
         self._axes: tuple[str, ...] | None = None
         self.job = Job(self)
-        self.plot = PlotView()
-        self.plot.setMaximumHeight(_PLOT_HEIGHT)
         self.axes = (Choice(), Choice())
         self._axis_form = panel(form((tr("First factor"), self.axes[0]), (tr("Second factor"), self.axes[1])))
         self.placeholder = _placeholder()
         self.notes = Notice()
-        self.setLayout(column((self.plot, 10), self._axis_form, self.placeholder, self.notes, STRETCH))
+        self._layout = column(self._axis_form, self.placeholder, self.notes, STRETCH)
+        self.setLayout(self._layout)
         self.job.finished.connect(self._present)
         self.job.refused.connect(self._refuse)
         for at, choice in enumerate(self.axes):
             choice.chosen.connect(partial(self._turn, at))
-        self._show(None)
+        self._shown: tuple[str, ...] = ()
+        self._axis_form.hide()
+        QTimer.singleShot(_PAUSE_MILLISECONDS, self, lambda: self.plot)
+
+    @cached_property
+    def plot(self) -> "PlotView":
+        """Made once the page is on the screen, as the plotting library is slow to import."""
+        from factorwise.app.plots.view import PlotView
+
+        plot = PlotView()
+        plot.setMaximumHeight(_PLOT_HEIGHT)
+        plot.hide()
+        self._layout.insertWidget(0, plot, 10)
+        return plot
 
     def follow(self, study: Study | None) -> None:
         """With None, while the entries are unsound, the last picture stays."""
         if study == self._study:
             return
         self._study, self.refusal = study, None
-        self.plot.setEnabled(study is not None)
-        self._axis_form.setEnabled(study is not None)
+        self.setEnabled(study is not None)
         if study is None:
             self.job.cancel()
             self.notes.say("")

@@ -91,6 +91,8 @@ class SettingsForm(QWidget):
             if each.place[:2] == place
         }
         self._advice = advice or {}
+        if self._problems:
+            self._unfold()
         self._show_lines()
         return [each for each in problems if each.place[:2] not in own]
 
@@ -99,12 +101,15 @@ class SettingsForm(QWidget):
 
     def point_at_problem(self) -> None:
         if key := next(filter(self._problem, self.settings), None):
-            above = self.parentWidget()
-            while above is not None:
-                if isinstance(above, Folding):
-                    above.button.setChecked(True)
-                above = above.parentWidget()
+            self._unfold()
             self.settings[key].control.setFocus()
+
+    def _unfold(self) -> None:
+        above = self.parentWidget()
+        while above is not None:
+            if isinstance(above, Folding):
+                above.button.setChecked(True)
+            above = above.parentWidget()
 
     def _problem(self, key: str) -> str:
         setting = self.settings[key]

@@ -125,6 +125,8 @@ def _run_count(study: Study) -> int | None:
     if design.algorithm != "approximate":
         check_runs(study, runs)
     check_algorithm(study, frame_of(replace(study, design=replace(design, runs=runs)), None))
+    if design.candidates is not None:
+        candidate_set(build_region(study))
     total = (runs + (design.center_points or 0)) * design.replicates
     check_size(total)
     return total

@@ -44,7 +44,9 @@ class Wizard(QWidget):
         self.rail = Rail(tr("Steps"), [f"✓\u2002{tr(step.title)}" for step in STEPS])
         self.heading, self.lead = Label(role="title", wrap=False), Label(role="hint")
         self.notice = Notice()
-        self.mend_button = button("", lambda: self.go_to(self._mending or self.step))
+        self.mend_button = button(
+            tr("Go to {step}", step=self.step.title), lambda: self.go_to(self._mending or self.step)
+        )
         self.cancel_button = button(tr("Cancel"), self.cancel)
         self.back_button = button(tr("&Back"), lambda: self.go_to(self._neighbour(-1)))
         self.next_button = button("", self.go_on, primary=True)

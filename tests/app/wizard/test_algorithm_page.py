@@ -105,3 +105,10 @@ def test_candidates_are_viewed_edited_imported_and_reset(qtbot, wizard, monkeypa
     assert (len(candidates), candidates[-1]) == (11, {"A": 0.5, "B": 0.5, "Q": "a"})
     click(page.default_button)
     assert wizard.draft.study.design.candidates is None
+
+
+def test_candidates_that_lack_a_factor_are_brought_into_view(qtbot):
+    wizard = open_wizard(qtbot, study_of(numeric(2), design={"candidates": [{"A": -1}, {"A": 1}]}))
+    line = go_to(qtbot, wizard, "algorithm").forms[1].lines["candidates"]
+    assert line.isVisible()
+    assert "no setting of B" in line.text()
