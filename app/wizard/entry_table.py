@@ -115,7 +115,7 @@ class EntryTable(QTableView):
             self.rows.paste(block, *corner)
 
     def updateGeometries(self) -> None:
-        """A column without a width of its own takes the spare room, but stays readable where there is none."""
+        """A column without a width takes the spare room, but stays readable where there is none."""
         super().updateGeometries()
         header = self.horizontalHeader()
         for at, column in enumerate(self.rows.columns):

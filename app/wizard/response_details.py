@@ -77,6 +77,8 @@ class ResponseDetails(QWidget):
         self.response.set_value(at)
         self.setEnabled(bool(study.responses))
         if not study.responses:
+            self.slope_rows.start_over(())
+            self.slopes.show_problems(())
             return
         response = study.responses[self.response.value()]
         self.sigma.set_value(response.sigma)
