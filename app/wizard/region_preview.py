@@ -10,7 +10,7 @@ from factorwise.app.jobs import Job
 from factorwise.app.language import tr
 from factorwise.app.results.region_plot import RegionPicture, axis_names, region_figure, region_picture
 from factorwise.app.widgets.fields import Choice
-from factorwise.app.widgets.layouts import STRETCH, column, form, panel
+from factorwise.app.widgets.layouts import STRETCH, column, form, panel, scrolling
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.core.messages import InputError
 from factorwise.core.study.study import Study
@@ -38,7 +38,7 @@ class RegionPreview(QWidget):
         self.placeholder = _placeholder()
         self.notes = Notice()
         self._layout = column(self._axis_form, self.placeholder, self.notes, STRETCH)
-        self.setLayout(self._layout)
+        self.setLayout(column(scrolling(self._layout)))
         self.job.finished.connect(self._present)
         self.job.refused.connect(self._refuse)
         for at, choice in enumerate(self.axes):
@@ -53,9 +53,9 @@ class RegionPreview(QWidget):
         from factorwise.app.plots.view import PlotView
 
         plot = PlotView()
-        plot.setMaximumHeight(_PLOT_HEIGHT)
+        plot.setFixedHeight(_PLOT_HEIGHT)
         plot.hide()
-        self._layout.insertWidget(0, plot, 10)
+        self._layout.insertWidget(0, plot)
         return plot
 
     def follow(self, study: Study | None) -> None:
