@@ -15,8 +15,9 @@ from factorwise.core.search.objectives import Determinant, Trace, VarianceAndBia
 TOLERANCE = 1e-5
 _NEGLIGIBLE = 1e-6
 _ROUNDS = 40
+_NEWCOMERS = 200
 _ITERATIONS_PER_ROUND = 150
-_SMALL_SUPPORT = 100
+_SMALL_SUPPORT, _LARGEST_SUPPORT = 100, 4_000
 _MOST_ENTRIES_TO_THIN = 3_000_000
 
 
@@ -37,11 +38,15 @@ class Approximation:
 def approximate(listing: Listing, monitor: Monitor) -> Approximation:
     """The multiplicative algorithm comes near; L-BFGS-B then finds the exact zeros."""
     objective = listing.problem.objective
-    found = _judged(listing, relaxed(listing, objective.guide, 30)[0])
+    amounts = relaxed(listing, objective.guide, 30)[0]
+    # A sample in proportion to the amounts, by exponential keys (Efraimidis and Spirakis 2006).
+    keys = np.random.default_rng(0).exponential(size=len(amounts)) / amounts
+    amounts[np.argsort(keys)[_LARGEST_SUPPORT:]] = 0
+    found = _judged(listing, amounts)
     for round_ in range(_ROUNDS):
         if found.has_converged or monitor.should_stop():
             break
-        found = _judged(listing, _improved(listing, found.amounts, monitor))
+        found = _judged(listing, _improved(listing, found, monitor))
         monitor.report(Progress(1 - 0.5 ** (round_ + 1)))
     is_large = np.count_nonzero(found.amounts) > max(listing.problem.runs, _SMALL_SUPPORT)
     if is_large and not isinstance(objective, VarianceAndBias):
@@ -100,8 +105,17 @@ def approximate_parts(listing: Listing, amounts: Floats) -> tuple[float, float]:
     return objective.parts_at(inverse, _pairs(listing, objective, amounts)[1])
 
 
-def _improved(listing: Listing, amounts: Floats, monitor: Monitor) -> Floats:
+def _improved(whole: Listing, found: Approximation, monitor: Monitor) -> Floats:
+    """Better shares for the support and the most promising other choices."""
     from scipy.optimize import Bounds, minimize
+
+    promise = (
+        found.gains
+        - np.bincount(whole.strata, found.amounts * found.gains)[whole.strata] / whole.counts[whole.strata]
+    )
+    is_free = found.amounts > 0
+    is_free[np.argsort(np.where(is_free, np.inf, -promise))[:_NEWCOMERS]] = True
+    listing, amounts = whole.only(is_free), found.amounts[is_free]
 
     def value_and_gradient(shares: Floats) -> tuple[float, Floats]:
         totals = np.bincount(listing.strata, shares)
@@ -124,7 +138,9 @@ def _improved(listing: Listing, amounts: Floats, monitor: Monitor) -> Floats:
         callback=heed_monitor,
         options={"maxiter": _ITERATIONS_PER_ROUND, "ftol": 1e-15, "gtol": 1e-10, "maxcor": 20},
     )
-    return np.asarray(result.x)
+    shares = np.zeros(len(is_free))
+    shares[is_free] = result.x
+    return shares
 
 
 def _thinned(listing: Listing, amounts: Floats) -> Floats:

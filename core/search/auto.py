@@ -7,7 +7,7 @@ import numpy as np
 from factorwise.core.arrays import Floats, Ints
 from factorwise.core.search.coordinates import coordinates_exchanged
 from factorwise.core.search.formulation import Formulation
-from factorwise.core.search.moves import GAIN, MOST_SWAPS, Design
+from factorwise.core.search.moves import GAIN, MOST_SWAPS, Trial
 from factorwise.core.search.objectives import WorstCase
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Found, Pulse
@@ -60,22 +60,22 @@ class Automatic:
         problem = self.problems[index % len(self.problems)]
         work = 1e6 * (self.seconds_before(index + 1) - self.seconds_before(index))
         if problem.observations > 1:
-            best = _wandered(Design(problem, self._starts(problem, index, 1, rng)[0]), work, rng, pulse)
+            best = _wandered(Trial(problem, self._starts(problem, index, 1, rng)[0]), work, rng, pulse)
         elif problem.objective.guide is problem.objective:
-            best = Design(problem, min(self._walked(problem, index, work, rng, pulse), key=problem.loss))
+            best = Trial(problem, min(self._walked(problem, index, work, rng, pulse), key=problem.loss))
         else:
             best = self._guided(problem, index, work, rng, pulse)
         return Found(best.loss, problem.space.points(best.levels))
 
     def _guided(
         self, problem: Problem, index: int, work: float, rng: np.random.Generator, pulse: Pulse
-    ) -> Design:
+    ) -> Trial:
         """For a criterion without fast updates. The best split of the work differs, so it is drawn."""
         guided, share = replace(problem, objective=problem.objective.guide), rng.uniform(*_SHARE_FOR_GUIDE)
         starts = self._walked(guided, index, work * share, rng, lambda _: pulse(np.inf))
         starts, work = np.array(sorted(starts, key=problem.loss)), work * (1 - share)
         if not isinstance(problem.objective, WorstCase):
-            return _wandered(Design(problem, starts[0]), work, rng, pulse)
+            return _wandered(Trial(problem, starts[0]), work, rng, pulse)
         share = rng.uniform(*_SHARE_FOR_REFOCUS)
         best = refocused(problem, starts[:_REFOCUSED], work * share, rng, pulse)
         return _wandered(best, work * (1 - share), rng, pulse)
@@ -116,11 +116,11 @@ def _bred(problem: Problem, starts: Ints, work: float, rng: np.random.Generator,
     steps = 3 * problem.runs
     swaps = min(problem.runs**2 / 2, MOST_SWAPS) * 3 * move_cost(problem) + 600 if problem.is_grouped else 0
     rounds = max(round(work / (steps * step_cost(problem, len(starts)) + len(starts) * swaps)), 1)
-    best = Design(problem, starts[0])
+    best = Trial(problem, starts[0])
     for _ in range(rounds):
         walk = Walk(problem, starts, rng)
         walk.run(steps, pulse)
-        designs = [_regrouped(Design(problem, levels), rng, pulse) for levels in walk.best_levels]
+        designs = [_regrouped(Trial(problem, levels), rng, pulse) for levels in walk.best_levels]
         designs.sort(key=lambda design: design.loss)
         best = designs[0] if designs[0].loss < best.loss - GAIN else best
         if pulse(best.loss):
@@ -132,13 +132,13 @@ def _bred(problem: Problem, starts: Ints, work: float, rng: np.random.Generator,
     return (coordinates_exchanged(best, rng, pulse) if _is_sampled(problem) else best).levels[None]
 
 
-def _regrouped(design: Design, rng: np.random.Generator, pulse: Pulse) -> Design:
+def _regrouped(design: Trial, rng: np.random.Generator, pulse: Pulse) -> Trial:
     while not pulse(design.loss) and design.regroup(rng):
         pass
     return design
 
 
-def _wandered(best: Design, work: float, rng: np.random.Generator, pulse: Pulse) -> Design:
+def _wandered(best: Trial, work: float, rng: np.random.Generator, pulse: Pulse) -> Trial:
     rounds, start = _ROUNDS_WITH_GROUPS if best.problem.is_grouped else 1, best.levels
     for _ in range(rounds):
         if pulse(best.loss):

@@ -13,6 +13,8 @@ from factorwise.core.search.problem import Problem
 # A design this close to a bound attains it. The rows are rounded to about 1e-7.
 ATTAINED = 3e-7
 _CLOSE_ENOUGH = 2e-4
+_LEAST_AMOUNT = 1e-10
+_HIGHEST_POWER = 200.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,15 +56,32 @@ def shared_out(listing: Listing, shares: Floats) -> Floats:
 
 
 def relaxed(listing: Listing, objective: Determinant | Trace, iterations: int) -> tuple[Floats, float]:
-    """Amounts near the approximate optimum by the multiplicative algorithm, and the best bound on the way."""
-    amounts, floor = shared_out(listing, np.ones(len(listing.rows))), -np.inf
-    power = 1.0 if isinstance(objective, Determinant) else 0.5
+    """Amounts near the approximate optimum, and the best bound on the way.
+
+    The multiplicative algorithm (Silvey, Titterington and Torsney 1978), with an exponent that grows
+    for as long as its steps are gains.
+    """
+    amounts = shared_out(listing, np.ones(len(listing.rows)))
+    here = tangent(listing, objective, weighted_information(listing, amounts))
+    safe = 1.0 if isinstance(objective, Determinant) else 0.5
+    floor, power = here.floor, safe
     for _ in range(iterations):
-        here = tangent(listing, objective, weighted_information(listing, amounts))
-        floor = max(floor, here.floor)
         if here.loss - floor < _CLOSE_ENOUGH:
             break
-        amounts = shared_out(listing, amounts * (np.maximum(here.gains, 0) ** power + 1e-12) + 1e-30)
+        factors = np.maximum(
+            here.gains / np.maximum.reduceat(here.gains, listing.firsts).clip(1e-300)[listing.strata], 0
+        )
+        trial = shared_out(listing, amounts * factors**power + _LEAST_AMOUNT)
+        there = tangent(listing, objective, weighted_information(listing, trial))
+        if there.loss <= here.loss or power == safe:
+            amounts, here, floor, power = (
+                trial,
+                there,
+                max(floor, there.floor),
+                min(power * 1.5, _HIGHEST_POWER),
+            )
+        else:
+            power = max(power / 4, safe)
     return amounts, floor
 
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from factorwise.core.search.moves import GAIN, Design
+from factorwise.core.search.moves import GAIN, Trial
 from factorwise.core.search.pulse import Pulse
 
 _MOST_SLOTS = 2_000
 
 
-def coordinates_exchanged(design: Design, rng: np.random.Generator, pulse: Pulse) -> Design:
+def coordinates_exchanged(design: Trial, rng: np.random.Generator, pulse: Pulse) -> Trial:
     """Meyer and Nachtsheim (1995): each setting of each run in turn takes its best level.
 
     Factors that a constraint ties together count as one coordinate. The coordinates of a run that come

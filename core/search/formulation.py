@@ -115,13 +115,10 @@ class Formulation:
         return candidate_levels(self.study)
 
     def _settings_of(self, axis: tuple[int, ...]) -> Floats:
-        seen = np.unique(self.points[:, axis], axis=0)
-        is_free = len(axis) == 1 and not any(
-            axis[0] in part.columns for part in self.region.constrained_parts
-        )
-        if is_free and len(self.points) == len(self.candidates.points):
-            return self._grid[axis[0]][:, None]
-        return seen
+        is_tied = len(axis) > 1 or any(axis[0] in part.columns for part in self.region.constrained_parts)
+        if is_tied or len(self.points) < len(self.candidates.points):
+            return np.unique(self.points[:, axis], axis=0)
+        return self._grid[axis[0]][:, None]
 
     def _problem(self, space: Space, tables: Floats, coding: Coding) -> Problem:
         frame, made = self.frame, len(self.frame.earlier)

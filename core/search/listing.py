@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from factorwise.core.arrays import Floats, Ints
+from factorwise.core.arrays import Flags, Floats, Ints
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.starts import random_start
 
@@ -31,6 +31,11 @@ class Listing:
     @property
     def firsts(self) -> Ints:
         return np.searchsorted(self.strata, np.arange(self.strata[-1] + 1))
+
+    def only(self, kept: Flags) -> "Listing":
+        return replace(
+            self, rows=self.rows[kept], ids=self.ids[kept], levels=self.levels[kept], strata=self.strata[kept]
+        )
 
     def choices_of(self, design: Ints) -> Ints:
         first = self.firsts[self.run_strata]

@@ -26,7 +26,7 @@ class Moves:
     levels: Ints
 
 
-class Design:
+class Trial:
     """A design that a search is changing."""
 
     def __init__(self, problem: Problem, levels: Ints) -> None:

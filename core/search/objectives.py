@@ -85,7 +85,7 @@ class WorstCase(Objective):
 
     @abstractmethod
     def emphasis(self, design: Information, sharpness: float) -> Floats:
-        """W for which tr W M⁻¹ is a mean of those variances: plain at sharpness 0, then ever more of the largest."""
+        """W for which tr W M⁻¹ is a mean of those variances; the sharper, the more of the largest."""
 
 
 @dataclass(frozen=True, eq=False)

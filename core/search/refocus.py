@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from factorwise.core.arrays import Ints
-from factorwise.core.search.moves import GAIN, Design
+from factorwise.core.search.moves import GAIN, Trial
 from factorwise.core.search.objectives import Trace, WorstCase
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Pulse
@@ -18,11 +18,11 @@ _SHARPNESS = (1.0, 4.0)
 _RENEWAL = 0.15
 
 
-def refocused(problem: Problem, starts: Ints, work: float, rng: np.random.Generator, pulse: Pulse) -> Design:
+def refocused(problem: Problem, starts: Ints, work: float, rng: np.random.Generator, pulse: Pulse) -> Trial:
     """The best design that is met. Each walker has weights, and a sharpness, of its own."""
     objective = problem.objective
     assert isinstance(objective, WorstCase)
-    designs = [Design(problem, levels) for levels in starts]
+    designs = [Trial(problem, levels) for levels in starts]
     best = min(designs, key=lambda design: design.loss)
     sharpness = rng.uniform(*_SHARPNESS, len(starts))
     weights = np.array([objective.emphasis(design.information, 0) for design in designs])
@@ -38,7 +38,7 @@ def refocused(problem: Problem, starts: Ints, work: float, rng: np.random.Genera
         weights += _RENEWAL * (np.array(wanted) - weights)
         walk.aim(Trace(weights))
         walk.run(_STEPS_PER_ROUND, lambda _: False)
-        designs = [Design(problem, levels) for levels in walk.levels]
+        designs = [Trial(problem, levels) for levels in walk.levels]
         least = min(designs, key=lambda design: design.loss)
         best = least if least.loss < best.loss - GAIN else best
     return best

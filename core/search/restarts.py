@@ -12,7 +12,7 @@ from factorwise.core.search.coordinates import coordinates_exchanged
 from factorwise.core.search.detmax import detmax
 from factorwise.core.search.exchange import Iteration, ListedDesign, Shortlists
 from factorwise.core.search.listing import listing_of
-from factorwise.core.search.moves import Design
+from factorwise.core.search.moves import Trial
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Found, Pulse
 from factorwise.core.search.starts import filled, random_start, repaired
@@ -44,7 +44,7 @@ class Restarts:
         return index * problem.runs * (5e-4 + (problem.tables.size + problem.columns**2) * 1e-8)
 
     def search(self, index: int, rng: np.random.Generator, pulse: Pulse) -> Found:
-        design = Design(self.problem, self.start(rng))
+        design = Trial(self.problem, self.start(rng))
         descend = self._exchanged if self.settings.algorithm in ITERATIONS else coordinates_exchanged
         design = descend(design, rng, pulse)
         while not pulse(design.loss) and design.regroup(rng):
@@ -66,7 +66,7 @@ class Restarts:
             self.settings.l or math.ceil(len(self.problem.tables) / 4),
         )
 
-    def _exchanged(self, start: Design, rng: np.random.Generator, pulse: Pulse) -> Design:
+    def _exchanged(self, start: Trial, rng: np.random.Generator, pulse: Pulse) -> Trial:
         listing = listing_of(self.problem, start.levels)
         design = ListedDesign(listing, listing.choices_of(start.levels), rng)
         has_changed, is_stopped = True, False
@@ -76,4 +76,4 @@ class Restarts:
                 has_changed |= is_gain
                 if is_stopped := pulse(design.loss):
                     break
-        return Design(self.problem, listing.design_of(design.choices))
+        return Trial(self.problem, listing.design_of(design.choices))

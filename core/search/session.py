@@ -14,7 +14,13 @@ from factorwise.core.search.bounds import ATTAINED, diagonal_floor, relaxed, tan
 from factorwise.core.search.formulation import Formulation
 from factorwise.core.search.information import factorised
 from factorwise.core.search.listing import Listing, listing_for
-from factorwise.core.search.objectives import Determinant, Trace, VarianceAndBias, WorstEigenvalue
+from factorwise.core.search.objectives import (
+    Determinant,
+    Trace,
+    VarianceAndBias,
+    WorstEigenvalue,
+    WorstVariance,
+)
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Found, Pulse
 from factorwise.core.search.refine import Refiner
@@ -26,7 +32,8 @@ from factorwise.core.search.work import attempts_for, normal_seconds
 
 _MOST_RELAXED_ENTRIES = 10_000_000
 _SHARE_FOR_BOUND = 0.12
-_FEWEST_ITERATIONS, _MOST_ITERATIONS = 100, 400
+_LEAST_SECONDS_FOR_BOUND = 0.01
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 12, 400
 
 
 class Searcher(Protocol):
@@ -144,9 +151,28 @@ class Session:
         return listing_for(problem)
 
     @cached_property
+    def _plain_floor(self) -> float | None:
+        """The approximate optimum, where it is known without iteration."""
+        formulation, problem = self.formulation, self.problems[0]
+        if self.refiner or problem.is_grouped or problem.prior.any():
+            return None
+        if isinstance(problem.objective, WorstVariance):
+            # The variances at the runs add up to the number of parameters.
+            is_whole = formulation.candidates.is_complete and len(problem.objective.probes) == len(
+                formulation.points
+            )
+            return math.log(problem.columns / problem.runs) if is_whole else None
+        is_two_level = (
+            formulation.region.is_box and problem.space.axes > 1 and (np.abs(problem.tables) == 1).all()
+        )
+        return diagonal_floor(problem) if is_two_level else None
+
+    @cached_property
     def floor(self) -> float:
         """No design has a lower loss."""
         problem = self.problems[0]
+        if self._plain_floor is not None:
+            return self._plain_floor
         is_whole = self.formulation.candidates.is_complete or (
             self.formulation.region.is_box and problem.space.axes > 1
         )
@@ -155,9 +181,14 @@ class Session:
         floor = diagonal_floor(problem)
         if (listing := self._relaxation) is not None:
             seconds = 5e-5 + listing.rows.size * (4e-9 + problem.columns * 6e-11)
-            iterations = max(_SHARE_FOR_BOUND * normal_seconds(problem), _FEWEST_ITERATIONS * 1e-4) / seconds
+            iterations = max(_SHARE_FOR_BOUND * normal_seconds(problem), _LEAST_SECONDS_FOR_BOUND) / seconds
             objective = listing.problem.objective.guide
-            floor = max(floor, relaxed(listing, objective, int(np.clip(iterations, 3, _MOST_ITERATIONS)))[1])
+            floor = max(
+                floor,
+                relaxed(listing, objective, int(np.clip(iterations, _FEWEST_ITERATIONS, _MOST_ITERATIONS)))[
+                    1
+                ],
+            )
         return floor
 
     def floor_at(self, found: Found) -> float:
@@ -182,10 +213,8 @@ class Session:
 
     def efficiency_bound(self, found: Found) -> float | None:
         """A proven percentage of the best possible, where the bound is the approximate optimum."""
-        problem = self.problems[0]
-        is_two_level = problem.space.axes > 1 and bool((np.abs(problem.tables) == 1).all())
         if self.is_optimal(found):
             return 100.0
-        if math.isinf(self.floor) or (self._relaxation is None and (problem.is_grouped or not is_two_level)):
+        if math.isinf(self.floor) or (self._relaxation is None and self._plain_floor is None):
             return None
         return 100 * math.exp(self.floor_at(found) - found.loss)

@@ -6,7 +6,7 @@ import numpy as np
 
 from factorwise.core.arrays import Floats, Ints
 from factorwise.core.search.information import factorised
-from factorwise.core.search.moves import Design
+from factorwise.core.search.moves import Trial
 from factorwise.core.search.objectives import Determinant
 from factorwise.core.search.problem import Problem
 
@@ -160,7 +160,7 @@ def repaired(problem: Problem, levels: Ints, rng: np.random.Generator) -> Ints:
 
 def _climbed(problem: Problem, levels: Ints, rng: np.random.Generator) -> Ints:
     ridge = _RIDGE * np.eye(problem.columns)
-    design = Design(replace(problem, prior=problem.prior + ridge, objective=Determinant(1)), levels)
+    design = Trial(replace(problem, prior=problem.prior + ridge, objective=Determinant(1)), levels)
 
     def is_regular() -> bool:
         return bool(_RIDGE * design.information.inverse.trace() < 0.5)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from factorwise.core.arrays import Flags, Ints
-from factorwise.core.search.moves import GAIN, Design, Moves
+from factorwise.core.search.moves import GAIN, Moves, Trial
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Pulse
 from factorwise.core.search.work import move_cost
@@ -15,9 +15,9 @@ _OVERHEAD_MICROSECONDS = 200
 
 def wander(
     problem: Problem, start: Ints, microseconds: float, rng: np.random.Generator, pulse: Pulse
-) -> Design:
+) -> Trial:
     """Sweep over the runs, a batch at a time, making each gain. A sweep without one makes the least loss."""
-    design, cost = Design(problem, start), move_cost(problem)
+    design, cost = Trial(problem, start), move_cost(problem)
     best_levels, best_loss = design.levels.copy(), design.loss
     memory = _Memory(problem, rng)
     while microseconds > 0 and np.isfinite(design.loss):
@@ -39,13 +39,13 @@ def wander(
                 best_levels, best_loss = design.levels.copy(), design.loss
             microseconds -= _OVERHEAD_MICROSECONDS + cost * len(losses)
             if pulse(best_loss) or microseconds <= 0 or not np.isfinite(design.loss):
-                return Design(problem, best_levels)
+                return Trial(problem, best_levels)
         if not has_gained:
             if least is None:
                 memory.forget()
             else:
                 memory.make(design, *least[1:])
-    return Design(problem, best_levels)
+    return Trial(problem, best_levels)
 
 
 class _Memory:
@@ -62,7 +62,7 @@ class _Memory:
         has_left = (self._space.ids_of(moves.levels) == left).any(axis=1)
         return np.asarray(has_left | (self._free_at[moves.runs[:, 0]] > self._moves))
 
-    def make(self, design: Design, moves: Moves, choice: int) -> None:
+    def make(self, design: Trial, moves: Moves, choice: int) -> None:
         run = moves.runs[choice, 0]
         self._moves += 1
         self._left = [entry for entry in self._left if entry[1] > self._moves]

@@ -13,7 +13,7 @@ from factorwise.core.search.coordinates import coordinates_exchanged
 from factorwise.core.search.detmax import detmax
 from factorwise.core.search.exchange import ListedDesign, Shortlists
 from factorwise.core.search.listing import listing_of
-from factorwise.core.search.moves import Design
+from factorwise.core.search.moves import Trial
 from factorwise.core.search.restarts import ITERATIONS, Restarts
 from factorwise.core.search.starts import random_start, repaired
 
@@ -124,7 +124,7 @@ def test_coordinate_exchange_ends_where_no_single_setting_helps():
         formulation_of(study_of(numeric(3), "quadratic", design={"runs": 12})).by_axes,
         np.random.default_rng(0),
     )
-    start = Design(problem, repaired(problem, random_start(problem, rng), rng))
+    start = Trial(problem, repaired(problem, random_start(problem, rng), rng))
     design = coordinates_exchanged(start, rng, lambda _: False)
     for run, level in np.ndindex(12, 9):
         levels = design.levels.copy()

@@ -10,7 +10,7 @@ from factorwise.core.search.criteria import CRITERIA
 from factorwise.core.search.exchange import ListedDesign
 from factorwise.core.search.information import Changes, factorised
 from factorwise.core.search.listing import listing_of
-from factorwise.core.search.moves import Design
+from factorwise.core.search.moves import Trial
 from factorwise.core.search.session import Session
 from factorwise.core.search.starts import random_start, repaired
 from factorwise.core.search.tabu import Walk
@@ -31,7 +31,7 @@ def test_the_loss_after_each_kind_of_move(criterion, responses):
     earlier = [{"A": 0, "B": 1, "C": 1}, {"A": 0, "B": 0.3, "C": 1}]
     design = {"runs": 20, "whole_plots": 6, "criterion": criterion, "inclusions": earlier}
     problem, start, rng = problem_and_start(study_of(SPLIT, "quadratic", design=design, responses=responses))
-    design = Design(problem, start)
+    design = Trial(problem, start)
     singles = design.single_moves(np.arange(6), *problem.space.slots(9, rng))
     for moves in (singles, design.swaps(rng), *design.plot_moves(rng)):
         losses = design.losses(moves)
