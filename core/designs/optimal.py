@@ -19,7 +19,7 @@ from factorwise.core.progress import SILENT, Monitor, Stage
 from factorwise.core.region.region import Region
 from factorwise.core.search.formulation import Formulation
 from factorwise.core.search.restarts import ITERATIONS
-from factorwise.core.search.session import Session
+from factorwise.core.search.session import Session, can_refine
 from factorwise.core.search.starts import NoStartError
 from factorwise.core.study.study import Study
 from factorwise.core.worksheet.runs import Runs
@@ -65,8 +65,8 @@ def _planned(session: Session, monitor: Monitor, deadline: float) -> Plan:
     bias = ends.balance(session.bias_ratio, session.variance_and_bias(outcome.found)) if ends else None
     return Plan(
         runs=in_standard_order(session.formulation.frame, outcome.found.points),
-        proven_optimal=session.is_optimal(outcome.found),
-        efficiency_bound=session.efficiency_bound(outcome.found),
+        proven_optimal=session.guarantee.is_optimal(outcome.found),
+        efficiency_bound=session.guarantee.efficiency(outcome.found),
         repeatable=not outcome.is_cut_short and not (ends and ends.is_cut_short),
         details=SearchDetails(
             settings.criterion, settings.algorithm, session.quality(outcome.found.loss), bias
@@ -85,9 +85,7 @@ def _notes(session: Session) -> list[Message]:
                 count=len(candidates.points),
             )
         )
-    if settings.refine and (
-        settings.criterion == "J" or settings.algorithm in ("approximate", "branch-and-bound")
-    ):
+    if settings.refine and not can_refine(settings):
         notes.append(
             msg("This method works on the candidate points alone, so the settings were not refined.")
         )

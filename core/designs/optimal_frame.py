@@ -4,7 +4,7 @@ import numpy as np
 
 from factorwise.core.arrays import Ints, Points
 from factorwise.core.designs.groups import group_sizes, plots_as_made
-from factorwise.core.designs.run_counts import inclusion_points
+from factorwise.core.designs.inclusions import inclusion_points
 from factorwise.core.messages import InputError, msg
 from factorwise.core.search.basis import Frame
 from factorwise.core.study.study import Study

@@ -44,8 +44,8 @@ def _plan(session: Session, listing: Listing, tree: Tree, *, is_repeatable: bool
         Found(loss, listing.problem.space.points(listing.design_of(choices)))
         for choices, loss in zip(tree.designs, tree.losses, strict=True)
     )
-    is_proven = tree.is_complete or session.is_optimal(best)
-    gap = 0.0 if is_proven else 100 * math.expm1(max(best.loss - max(tree.floor, session.floor), 0))
+    is_proven = tree.is_complete or session.guarantee.is_optimal(best)
+    gap = 0.0 if is_proven else 100 * math.expm1(max(best.loss - max(tree.floor, session.guarantee.floor), 0))
     near_best = tuple(
         NearBest(in_standard_order(frame, each.points).points, 100 * math.exp(min(best.loss - each.loss, 0)))
         for each in others
@@ -56,7 +56,7 @@ def _plan(session: Session, listing: Listing, tree: Tree, *, is_repeatable: bool
         runs=in_standard_order(frame, best.points),
         notes=() if is_proven else (note,),
         proven_optimal=is_proven,
-        efficiency_bound=session.efficiency_bound(best),
+        efficiency_bound=session.guarantee.efficiency(best),
         repeatable=is_repeatable,
         details=SearchDetails("D", "branch-and-bound", session.quality(best.loss), proof=proof),
     )

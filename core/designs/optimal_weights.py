@@ -90,7 +90,7 @@ def _rounded(
         plan,
         runs=in_standard_order(frame, exact.points),
         weights=None,
-        proven_optimal=session.is_optimal(exact),
-        efficiency_bound=session.efficiency_bound(exact),
+        proven_optimal=session.guarantee.is_optimal(exact),
+        efficiency_bound=session.guarantee.efficiency(exact),
         details=replace(plan.details, quality=session.quality(exact.loss), bias=bias),
     )

@@ -1,6 +1,6 @@
 """From a study to the problems that the search works on: over the candidate list, and over axes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,7 +22,8 @@ from factorwise.core.study.study import Study
 _MOST_ENTRIES = 2_500_000
 _FEWEST_LISTED, _MOST_LISTED = 2_000, 25_000
 _MOST_TABLE_ENTRIES = 60_000_000
-_WORST_FOR_AXES = 1e4
+# Condition numbers of the candidates' columns. Whitening mixes the columns, which the axes cannot have.
+_WORST_UNWHITENED, _WORST_ROUNDED, _WORST_FOR_AXES = 1e2, 1e3, 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ class Formulation:
         """The problem over the candidates, or over a sample of them if they are too many."""
         designed = tuple(index for index, factor in enumerate(self.study.factors) if factor.is_designed)
         space = make_space(self.study, [designed], [self.points[:, designed]], self._is_hard)
-        coding = self.coding(whiten=True)
+        coding = self.listed_coding
         return self._problem(space, coding.rows(space.points(np.arange(len(self.points))[:, None])), coding)
 
     @cached_property
@@ -82,7 +83,7 @@ class Formulation:
         space = make_space(self.study, axes, [self._settings_of(axis) for axis in axes], self._is_hard)
         lists = [space.settings[span][:, axis] for axis, span in zip(axes, space.spans, strict=True)]
         scale, tables = separate(self.basis.model, self.study, axes, lists)
-        coding = self.coding(whiten=False)
+        coding = replace(self.listed_coding, whitening=None)
         joined = np.concatenate([np.where(scale == 0, 1.0, table) for table in tables])
         joined = np.concatenate([joined, np.ones((*joined.shape[:2], self.basis.offsets.shape[2]))], axis=2)
         joined = coding.rounded(joined)
@@ -92,10 +93,17 @@ class Formulation:
         joined *= np.where(space.axis_of[:, None, None] == owners, constants, 1.0)
         return self._problem(space, joined, coding)
 
-    def coding(self, *, whiten: bool) -> Coding:
-        """Columns of size one; with `whiten`, also uncorrelated if they are badly correlated."""
+    @cached_property
+    def listed_coding(self) -> Coding:
+        """Columns of size one that are also made uncorrelated if they are badly correlated."""
         sizes, whitening, condition = self._conditioning
-        return Coding(self, sizes, whitening if whiten and condition > 100 else None, condition < 1e3)
+        return Coding(
+            self, sizes, whitening if condition > _WORST_UNWHITENED else None, condition < _WORST_ROUNDED
+        )
+
+    def listed_rows(self, points: Points) -> Floats:
+        """The rows, in the columns of `listed`, of the new runs at any points."""
+        return self.listed_coding.rows(points) + self.listed_coding.offsets[-len(points) :]
 
     @cached_property
     def _conditioning(self) -> tuple[Floats, Floats, float]:

@@ -1,4 +1,4 @@
-"""One search from beginning to end: its attempts, its budget and the bounds that may end it early."""
+"""One search from beginning to end: which attempts it makes, and how many."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,17 +9,16 @@ import numpy as np
 
 from factorwise.core.arrays import Floats
 from factorwise.core.progress import Monitor
+from factorwise.core.search.algorithms import ALGORITHMS
 from factorwise.core.search.auto import Automatic, suitable_problems
-from factorwise.core.search.bounds import ATTAINED, diagonal_floor, relaxed, tangent
+from factorwise.core.search.bounds import ATTAINED
 from factorwise.core.search.formulation import Formulation
+from factorwise.core.search.guarantee import Guarantee
 from factorwise.core.search.information import factorised
-from factorwise.core.search.listing import Listing, listing_for
 from factorwise.core.search.objectives import (
     Determinant,
-    Trace,
     VarianceAndBias,
     WorstEigenvalue,
-    WorstVariance,
 )
 from factorwise.core.search.problem import Problem
 from factorwise.core.search.pulse import Found, Pulse
@@ -28,12 +27,8 @@ from factorwise.core.search.restarts import ITERATIONS, NORMAL_REPETITIONS, Rest
 from factorwise.core.search.schedule import Budget, Outcome, best_of, effort_multiple
 from factorwise.core.search.space import coded_points, point_ids
 from factorwise.core.search.starts import NoStartError
-from factorwise.core.search.work import attempts_for, normal_seconds
-
-_MOST_RELAXED_ENTRIES = 10_000_000
-_SHARE_FOR_BOUND = 0.12
-_LEAST_SECONDS_FOR_BOUND = 0.01
-_FEWEST_ITERATIONS, _MOST_ITERATIONS = 12, 400
+from factorwise.core.search.work import attempts_for
+from factorwise.core.study.design_settings import DesignSettings
 
 
 class Searcher(Protocol):
@@ -113,108 +108,35 @@ class Session:
         return self._best(searcher, Budget(attempts_for(multiple), deadline), monitor)
 
     def _best(self, searcher: Searcher, budget: Budget, monitor: Monitor) -> Outcome:
-        attempts = SeededAttempts(searcher, self.formulation.study.design.seed, self.floor, self.refiner)
-        return best_of(attempts, budget, monitor, self.quality, self.is_optimal)
+        attempts = SeededAttempts(
+            searcher, self.formulation.study.design.seed, self.guarantee.floor, self.refiner
+        )
+        return best_of(attempts, budget, monitor, self.quality, self.guarantee.is_optimal)
+
+    @cached_property
+    def guarantee(self) -> Guarantee:
+        return Guarantee(self.formulation, self.problems[0], self.refiner is not None)
 
     @cached_property
     def refiner(self) -> Refiner | None:
-        """Also finds corners that a sample of a constrained region has missed. J stays on candidates."""
-        formulation, settings = self.formulation, self.formulation.study.design
+        """Also finds corners that a sample of a constrained region has missed."""
+        formulation, study = self.formulation, self.formulation.study
         is_sample = not (formulation.candidates.is_complete or formulation.region.is_box)
-        is_wanted = settings.refine or (is_sample and settings.algorithm == "auto")
-        if (
-            not is_wanted
-            or settings.criterion == "J"
-            or settings.algorithm in ("branch-and-bound", "approximate")
-        ):
-            return None
-        if not is_sample and not any(
-            factor.type in ("quantitative", "mixture") for factor in formulation.study.factors
-        ):
-            return None
-        refiner = Refiner(
-            formulation.listed, formulation.coding(whiten=True), formulation.region, settings.refine
+        is_fine = study.design.refine and any(
+            each.type in ("quantitative", "mixture") for each in study.factors
         )
+        if not can_refine(study.design) or not (is_fine or (is_sample and study.design.algorithm == "auto")):
+            return None
+        refiner = Refiner(formulation.listed, formulation.listed_coding, formulation.region, is_fine)
         return refiner if refiner.units else None
 
-    @cached_property
-    def _relaxation(self) -> Listing | None:
-        """The choices of the approximate design that bounds this one, where there is such a design."""
-        if self.refiner or not self.formulation.candidates.is_complete:
-            return None
-        problem = self.formulation.listed
-        is_large = problem.tables.size * (problem.cells.max() + 1) > _MOST_RELAXED_ENTRIES
-        if is_large or problem.plots is not None or not isinstance(problem.objective, Determinant | Trace):
-            return None
-        if problem.is_grouped and problem.quota is not None:
-            return None
-        return listing_for(problem)
-
-    @cached_property
-    def _plain_floor(self) -> float | None:
-        """The approximate optimum, where it is known without iteration."""
-        formulation, problem = self.formulation, self.problems[0]
-        if self.refiner or problem.is_grouped or problem.prior.any():
-            return None
-        if isinstance(problem.objective, WorstVariance):
-            # The variances at the runs add up to the number of parameters.
-            is_whole = formulation.candidates.is_complete and len(problem.objective.probes) == len(
-                formulation.points
-            )
-            return math.log(problem.columns / problem.runs) if is_whole else None
-        is_two_level = (
-            formulation.region.is_box and problem.space.axes > 1 and (np.abs(problem.tables) == 1).all()
-        )
-        return diagonal_floor(problem) if is_two_level else None
-
-    @cached_property
-    def floor(self) -> float:
-        """No design has a lower loss."""
-        problem = self.problems[0]
-        if self._plain_floor is not None:
-            return self._plain_floor
-        is_whole = self.formulation.candidates.is_complete or (
-            self.formulation.region.is_box and problem.space.axes > 1
-        )
-        if self.refiner or not is_whole:
-            return -math.inf
-        floor = diagonal_floor(problem)
-        if (listing := self._relaxation) is not None:
-            seconds = 5e-5 + listing.rows.size * (4e-9 + problem.columns * 6e-11)
-            iterations = max(_SHARE_FOR_BOUND * normal_seconds(problem), _LEAST_SECONDS_FOR_BOUND) / seconds
-            objective = listing.problem.objective.guide
-            floor = max(
-                floor,
-                relaxed(listing, objective, int(np.clip(iterations, _FEWEST_ITERATIONS, _MOST_ITERATIONS)))[
-                    1
-                ],
-            )
-        return floor
-
-    def floor_at(self, found: Found) -> float:
-        """`floor`, or the bound of the equivalence theorem at this design if that is higher."""
-        if (listing := self._relaxation) is None:
-            return self.floor
-        problem = listing.problem
-        flat = self._rows(found).reshape(-1, problem.columns)
-        return max(self.floor, tangent(listing, problem.objective.guide, problem.prior + flat.T @ flat).floor)
-
-    def _rows(self, found: Found) -> Floats:
-        coding = self.formulation.coding(whiten=True)
-        return coding.rows(found.points) + coding.offsets[-len(found.points) :]
-
     def variance_and_bias(self, found: Found) -> tuple[float, float]:
-        problem, ids = self.formulation.listed, point_ids(coded_points(self.formulation.study, found.points))
+        formulation, problem = self.formulation, self.formulation.listed
         assert isinstance(problem.objective, VarianceAndBias)
-        return problem.objective.parts(factorised(problem.prior, self._rows(found), ids))
+        ids = point_ids(coded_points(formulation.study, found.points))
+        return problem.objective.parts(factorised(problem.prior, formulation.listed_rows(found.points), ids))
 
-    def is_optimal(self, found: Found) -> bool:
-        return found.loss <= self.floor_at(found) + ATTAINED
 
-    def efficiency_bound(self, found: Found) -> float | None:
-        """A proven percentage of the best possible, where the bound is the approximate optimum."""
-        if self.is_optimal(found):
-            return 100.0
-        if math.isinf(self.floor) or (self._relaxation is None and self._plain_floor is None):
-            return None
-        return 100 * math.exp(self.floor_at(found) - found.loss)
+def can_refine(settings: DesignSettings) -> bool:
+    """J is defined by the candidates, so its runs stay on them."""
+    return settings.criterion != "J" and "refine" in ALGORITHMS[settings.algorithm].keys

@@ -28,6 +28,8 @@ _STEPS_BETWEEN_REFRESHES = 400
 # The tables are also recomputed once the variances have shrunk so far that old errors would show.
 _MOST_SHRINKAGE = 30.0
 _SINGLE_PRECISION_FROM = 1_000
+# OpenBLAS's single-precision products can raise the invalid flag on finite numbers.
+_NO_FALSE_ALARMS = np.errstate(invalid="ignore")
 
 
 def uses_list(problem: Problem) -> bool:
@@ -77,6 +79,7 @@ class Walk:
                     self._refresh()
             self.step(luck)
 
+    @_NO_FALSE_ALARMS
     def step(self, luck: Floats) -> None:
         scores = self.scores()
         self.neighbourhood.bar(scores, self._step)
@@ -152,6 +155,7 @@ class Walk:
             own = vectors[:, : kernel.shape[1]]
             form.matrix += own.mT @ (kernel @ own)
 
+    @_NO_FALSE_ALARMS
     def _refresh(self) -> None:
         matrices = self._problem.prior + self._rows.mT @ self._rows
         inverses = np.linalg.inv(matrices)
