@@ -1,10 +1,11 @@
 """The window: the start page, the wizard or the open project, and the moves between them."""
 
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QToolButton, QWidget
 
@@ -54,6 +55,8 @@ class MainWindow(QMainWindow):
     def begin(self, path: Path | None) -> None:
         """What waits until the window is on the screen."""
         workers().warm_up()
+        # Loaded while the user reads the start page, and not in the middle of their typing.
+        QTimer.singleShot(100, self, lambda: import_module("factorwise.app.plots.view"))
         self.files.offer_recovery()
         if path is not None:
             self.open_path(path)
@@ -76,7 +79,7 @@ class MainWindow(QMainWindow):
         self._commit_pending()
         dialog = NextRunsDialog(self, self.document)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(lambda: self.workspace.show_view("worksheet"))
+        dialog.accepted.connect(lambda: self.workspace.enter_view("worksheet"))
         dialog.open()
 
     def open_path(self, path: Path) -> None:
@@ -183,10 +186,11 @@ class MainWindow(QMainWindow):
         self._follow_state()
 
     def _show_project(self) -> None:
-        if self.document.is_open:
-            self.workspace.show_view("worksheet")
         self._close_wizard()
-        (self.workspace.view("worksheet") if self.document.is_open else self.start_page).setFocus()
+        if self.document.is_open:
+            self.workspace.enter_view("worksheet")
+        else:
+            self.start_page.setFocus()
 
     def _show_recent(self) -> None:
         self.start_page.show_recent(self.files.recent())
@@ -205,7 +209,7 @@ class MainWindow(QMainWindow):
         if document.is_open:
             name = document.path.name if document.path else document.project.study.title or tr("Untitled")
             # Qt puts the mark of unsaved work in place of [*], and shows a doubled one as it is.
-            self.setWindowTitle(f"{name.replace('[*]', '[*][*]')} [*]– Factorwise")
+            self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Factorwise")
         else:
             self.setWindowTitle("Factorwise")
         self.setWindowModified(document.is_modified)

@@ -116,7 +116,7 @@ class Menus:
     def _fill_view(self, menu: QMenu) -> None:
         for number, (name, entry) in enumerate(VIEWS.items(), 1):
             self._add(
-                menu, tr(entry.title), partial(self._window.workspace.show_view, name), f"Ctrl+{number}"
+                menu, tr(entry.title), partial(self._window.workspace.enter_view, name), f"Ctrl+{number}"
             )
         menu.addSeparator()
         system = {"system": tr("As the system")}

@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from factorwise.app.places import RESOURCES
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -122,11 +124,13 @@ QTabWidget::pane {{ border: 0; border-top: 1px solid {t.border}; }}
 QTabBar::tab {{ padding: 6px 12px; border: 0; border-bottom: 2px solid transparent; color: {t.muted}; }}
 QTabBar::tab:selected {{ border-bottom-color: {t.main}; color: {t.text}; }}
 QTabBar::tab:selected:focus, QTabBar::tab:hover {{ background: {t.main_tint}; }}
-QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked, QRadioButton::indicator:unchecked {{
-    width: 12px; height: 12px; border: 1px solid {t.faint}; border-radius: 2px; background: {t.paper}; }}
-QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
-QCheckBox::indicator:unchecked:focus, QRadioButton::indicator:unchecked:focus {{ border-color: {t.main}; }}
-QCheckBox::indicator:unchecked:disabled {{ border-color: {t.border}; background: {t.window}; }}
+QCheckBox::indicator, QAbstractItemView::indicator, QRadioButton::indicator {{
+    width: 13px; height: 13px; border: 1px solid {t.faint}; border-radius: 2px; background: {t.paper}; }}
+QCheckBox::indicator:checked, QAbstractItemView::indicator:checked, QRadioButton::indicator:checked {{
+    border-color: {ticked}; background: {ticked}; image: url("{tick}"); }}
+QRadioButton::indicator {{ border-radius: 7px; }}
+QCheckBox:focus, QRadioButton:focus {{ background: {t.main_tint}; }}
+QCheckBox::indicator:disabled {{ border-color: {t.border}; background: {t.border}; }}
 QProgressBar {{ border: 0; border-radius: 3px; background: {t.grid}; max-height: 8px; }}
 QProgressBar::chunk {{ border-radius: 3px; background: {t.main}; }}
 """
@@ -160,4 +164,6 @@ def apply_theme(application: QApplication, choice: str = "system") -> None:
         palette.setColor(role.Button, theme.colour("grid"))
     application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_STYLE.format(t=theme))
+    application.setStyleSheet(
+        _STYLE.format(t=theme, ticked=LIGHT.main, tick=(RESOURCES / "tick.svg").as_posix())
+    )

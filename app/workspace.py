@@ -61,8 +61,16 @@ class Workspace(QWidget):
     def show_view(self, name: str) -> None:
         if self._stack.currentWidget() is not self._views.get(name):
             self.commit_pending()
+            # Qt would hand the focus to whichever field comes next, where a stray key could change a setting.
+            self.rail.setFocus()
         self._stack.setCurrentWidget(self.view(name))
         self.rail.setCurrentRow(list(VIEWS).index(name))
+
+    def enter_view(self, name: str) -> None:
+        """Show a view with the cursor where it begins, if it has such a place."""
+        self.show_view(name)
+        if self.view(name).focusProxy() is not None:
+            self.view(name).setFocus()
 
     def commit_pending(self) -> None:
         for view in self._views.values():

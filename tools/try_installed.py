@@ -59,7 +59,7 @@ def try_commands(program: Path, folder: Path) -> None:
     expect((folder / "report.pdf").read_bytes().startswith(b"%PDF"), "the PDF report is written")
     expect(len(list((folder / "plots").iterdir())) > 5, "the plots are exported")
     run("analyze", *inputs, "--report", "report.html")
-    expect("<svg" in (folder / "report.html").read_text("utf-8"), "the HTML report has its plots")
+    expect("data:image/svg" in (folder / "report.html").read_text("utf-8"), "the HTML report has its plots")
     expect(
         "A" in run("effects", *inputs)["responses"]["y"]["methods"]["lenth"]["active"], "Lenth's test finds A"
     )

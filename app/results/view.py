@@ -83,15 +83,16 @@ class ResultView(View):
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.placeholder.setContentsMargins(80, 0, 80, 60)
         self._pages = QStackedLayout()
-        self._pages.addWidget(self.placeholder)
         self._slow = QTimer(self, singleShot=True, interval=_STALE_MILLISECONDS)
         self._slow.timeout.connect(self._grey_out)
         document.loaded.connect(self._forget)
 
     def arrange(self, controls: QLayout, content: QLayout) -> None:
         self.content = panel(content)
-        self._pages.addWidget(self.content)
         self.setLayout(column(controls, (self._pages, 1), margin=12))
+        # A stack shows its first page at once, which without a parent would flash up as a window.
+        self._pages.addWidget(self.placeholder)
+        self._pages.addWidget(self.content)
         self._forget()
 
     def request(self, project: Project) -> Callable[[], object]:

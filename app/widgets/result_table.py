@@ -120,7 +120,10 @@ class ResultTable(QTableView):
         header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
         self._rows.show(table, header.sortIndicatorSection(), header.sortIndicatorOrder())
         self.setAccessibleName(table.title or self.accessibleName())
-        self.resizeColumnsToContents()
+        for index, column in enumerate(table.columns):
+            # The header's own hint keeps room for a sort arrow, which the theme draws above the title.
+            title = header.fontMetrics().size(0, column.title).width() + 20
+            header.resizeSection(index, max(title, self.sizeHintForColumn(index)))
         self.verticalScrollBar().setValue(scrolled)
         self._fit_rows = fit_rows
         self._fit_height()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 
 from factorwise.app.language import tr
 from factorwise.app.theme import current_theme
@@ -41,6 +41,9 @@ class EntryModel(QAbstractTableModel):
     def applies(self, entry: Entry, column: EntryColumn) -> bool:
         """A cell that does not apply is greyed. Its text is kept, but neither shown nor used."""
         return True
+
+    def is_tab_stop(self, index: QModelIndex) -> bool:
+        return self.applies(self.entry(index.row()), self.columns[index.column()])
 
     def written(self, entry: Entry, column: EntryColumn, text: str) -> Entry:
         return entry.with_text(column, text)

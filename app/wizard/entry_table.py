@@ -21,6 +21,7 @@ from factorwise.core.project.text_cells import delimited_text, pasted_cells
 
 _Key = QKeySequence.StandardKey
 _Hint = QAbstractItemDelegate.EndEditHint
+_Move = QAbstractItemView.CursorAction
 _NARROWEST_SPARE = 100
 
 
@@ -153,13 +154,22 @@ class EntryTable(QTableView):
             return QWidget.focusNextPrevChild(self, next)
         return super().focusNextPrevChild(next)
 
+    def moveCursor(self, action: _Move, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        index = super().moveCursor(action, modifiers)
+        step = {_Move.MoveNext: 1, _Move.MovePrevious: -1}.get(action, 0)
+        while step and index.isValid() and not self.rows.is_tab_stop(index):
+            index = self.rows.index(
+                *divmod(index.row() * len(self.rows.columns) + index.column() + step, len(self.rows.columns))
+            )
+        return index
+
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Tab moves on without opening the next editor, so that arrow keys and paste work there."""
         self.editor = None
         super().closeEditor(editor, _Hint.NoHint)
         moves = {
-            _Hint.EditNextItem: QAbstractItemView.CursorAction.MoveNext,
-            _Hint.EditPreviousItem: QAbstractItemView.CursorAction.MovePrevious,
+            _Hint.EditNextItem: _Move.MoveNext,
+            _Hint.EditPreviousItem: _Move.MovePrevious,
         }
         if hint in moves:
             self.setCurrentIndex(self.moveCursor(moves[hint], Qt.KeyboardModifier.NoModifier))

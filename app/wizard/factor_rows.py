@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QModelIndex, QObject
 
 from factorwise.app.language import read_number, tr
 from factorwise.app.wizard.entries import (
@@ -90,6 +90,12 @@ class FactorRows(EntryModel):
 
     def applies(self, entry: Entry, column: EntryColumn) -> bool:
         return column.key not in _IDLE_KEYS[self.type_of(entry)]
+
+    def is_tab_stop(self, index: QModelIndex) -> bool:
+        """Levels can be reached until a range is given, as typing them sets the type."""
+        entry = self.entry(index.row())
+        is_open = self.type_of(entry) == "quantitative" and not entry.text(self.column("low"))
+        return super().is_tab_stop(index) or (is_open and self.columns[index.column()].key == "levels")
 
     def written(self, entry: Entry, column: EntryColumn, text: str) -> Entry:
         """Levels typed for a quantitative factor, or limits for one with levels, change its type to suit."""

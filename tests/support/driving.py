@@ -9,6 +9,7 @@ from factorwise.app.jobs import Job
 
 def show(qtbot, widget, width=1280, height=720):
     qtbot.addWidget(widget)
+    widget.setWindowState(Qt.WindowState.WindowNoState)
     widget.resize(width, height)
     widget.show()
     qtbot.waitExposed(widget)

@@ -28,11 +28,13 @@ CONTROL = Qt.KeyboardModifier.ControlModifier
 
 def test_factors_are_entered_by_keyboard_alone(qtbot):
     wizard = open_wizard(qtbot)
-    write("Temp\t\t20\t80.125\t°C\nOven\t\t\t\t\tgas, electric\t\t \nSpeed\t\t\t\t\t10, 50, 20\n")
+    write("Temp\t\t20\t80.125\t°C\t0.125\nOven\t\t\t\t\tgas, electric\t \nSpeed\t\t\t\t\t10, 50, 20\n")
+    write("Oil\tmi\t0.1\n")
     assert wizard.draft.study.factors == (
-        Factor(name="Temp", low=20, high=80.125, unit="°C"),
+        Factor(name="Temp", low=20, high=80.125, unit="°C", precision=0.125),
         Factor(name="Oven", type="qualitative", levels=("gas", "electric"), hard_to_change=True),
         Factor(name="Speed", type="multilevel", levels=(10, 50, 20)),
+        Factor(name="Oil", type="mixture", low=0.1),
     )
     write("\t")
     assert not wizard.page.factors.table.hasFocus()
