@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 from factorwise.app.findings import Cell, Column, Section, Table
 from factorwise.app.language import format_exact, tr
-from factorwise.app.wizard.factor_rows import FACTOR_TYPES
-from factorwise.app.wizard.responses_page import GOALS
-from factorwise.app.wizard.titles import OBJECTIVES, model_title
+from factorwise.app.titles import FACTOR_TYPES, GOALS, OBJECTIVES, model_title
 from factorwise.core.analysis.sample import listed
 from factorwise.core.analysis.transforms import transform_of
 from factorwise.core.project.project import Project

@@ -7,14 +7,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from factorwise.app.language import tr
+from factorwise.app.widgets.entry.entries import Entry, EntryColumn
+from factorwise.app.widgets.entry.model import EntryModel
+from factorwise.app.widgets.entry.panel import TablePanel
 from factorwise.app.widgets.fields import button
 from factorwise.app.widgets.layouts import STRETCH, column, row
+from factorwise.app.widgets.spelling import with_quoted_names
 from factorwise.app.widgets.text import Label
 from factorwise.app.wizard.constraint_editors import ExclusionEditor, LinearEditor
 from factorwise.app.wizard.draft import Draft
-from factorwise.app.wizard.entries import Entry, EntryColumn, with_quoted_names
-from factorwise.app.wizard.entry_model import EntryModel
-from factorwise.app.wizard.table_panel import TablePanel
 from factorwise.core.messages import InputError
 
 _MOST_ROWS_SHOWN = 6

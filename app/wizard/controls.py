@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from factorwise.app.language import tr
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import STRETCH, row
+from factorwise.app.widgets.spelling import read_formulas
 from factorwise.app.widgets.text import set_role
-from factorwise.app.wizard.entries import read_formulas
 from factorwise.core.messages import InputError, msg
 from factorwise.core.study.study import Study
 

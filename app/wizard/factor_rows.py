@@ -7,27 +7,20 @@ from dataclasses import replace
 from PySide6.QtCore import QModelIndex, QObject
 
 from factorwise.app.language import read_number, tr
-from factorwise.app.wizard.entries import (
+from factorwise.app.titles import FACTOR_TYPES
+from factorwise.app.widgets.entry.entries import (
     ChoiceColumn,
     Entry,
     EntryColumn,
     NumberColumn,
     TickColumn,
     read_entry,
-    read_list,
 )
-from factorwise.app.wizard.entry_model import EntryModel
+from factorwise.app.widgets.entry.model import EntryModel
+from factorwise.app.widgets.spelling import read_list
 from factorwise.core.messages import InputError, msg
 from factorwise.core.study.factors import Factor
 
-FACTOR_TYPES = {
-    "quantitative": msg("Quantitative"),
-    "multilevel": msg("Multilevel"),
-    "qualitative": msg("Qualitative"),
-    "mixture": msg("Mixture"),
-    "uncontrolled": msg("Uncontrolled"),
-    "constant": msg("Constant"),
-}
 TYPE_HINTS = {
     "quantitative": msg("Quantitative: any number from low to high, such as a temperature."),
     "multilevel": msg("Multilevel: only the numbers that you list under Levels, such as 10, 20, 50."),

@@ -6,18 +6,18 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from factorwise.app.language import tr
+from factorwise.app.widgets.entry.entries import Entry
+from factorwise.app.widgets.entry.panel import TablePanel
 from factorwise.app.widgets.fields import NumberEdit, button
 from factorwise.app.widgets.layouts import STRETCH, column, label_for, panel, row
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.app.wizard.constraints_panel import ConstraintsPanel
 from factorwise.app.wizard.draft import Draft
-from factorwise.app.wizard.entries import Entry
 from factorwise.app.wizard.factor_rows import TYPE_HINTS, FactorRows
 from factorwise.app.wizard.name_tracker import NameTracker
 from factorwise.app.wizard.page import Page
 from factorwise.app.wizard.pruning import fitted_to_factors
 from factorwise.app.wizard.region_preview import RegionPreview
-from factorwise.app.wizard.table_panel import TablePanel
 from factorwise.core.messages import InputError, abridged, msg
 from factorwise.core.study.checks import study_problems
 from factorwise.core.study.expressions import quoted_name

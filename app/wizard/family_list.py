@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 
 from factorwise.app.language import tr, trn
 from factorwise.app.theme import current_theme
+from factorwise.app.titles import model_title
 from factorwise.app.widgets.result_table import Index
-from factorwise.app.wizard.titles import model_title
 from factorwise.core.designs.recommend import Recommendation
 from factorwise.core.study.design_settings import DesignType
 from factorwise.core.study.study import Study

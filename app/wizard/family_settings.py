@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from factorwise.app.language import tr
+from factorwise.app.widgets.spelling import read_formulas
 from factorwise.app.wizard.controls import (
     ChoiceControl,
     NamedNumberControl,
@@ -12,7 +13,6 @@ from factorwise.app.wizard.controls import (
     TickControl,
     read_groups,
 )
-from factorwise.app.wizard.entries import read_formulas
 from factorwise.app.wizard.settings_form import Setting
 from factorwise.core.designs.families import COMMON_KEYS, FAMILIES
 from factorwise.core.designs.groups import hard_columns

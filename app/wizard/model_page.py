@@ -7,11 +7,12 @@ from functools import lru_cache, partial
 from PySide6.QtWidgets import QLineEdit
 
 from factorwise.app.language import tr
+from factorwise.app.titles import MODEL_TYPES
 from factorwise.app.widgets.fields import button
 from factorwise.app.widgets.layouts import STRETCH, Folding, column, row, scrolling
+from factorwise.app.widgets.spelling import read_formulas
 from factorwise.app.widgets.text import Notice, set_role
 from factorwise.app.wizard.draft import Draft
-from factorwise.app.wizard.entries import read_formulas
 from factorwise.app.wizard.model_side import ModelSide
 from factorwise.app.wizard.sized_page import SizedPage
 from factorwise.app.wizard.sizing import Sizing
@@ -25,7 +26,6 @@ from factorwise.app.wizard.term_states import (
     term_states,
     with_states,
 )
-from factorwise.app.wizard.titles import MODEL_TYPES
 from factorwise.core.messages import InputError
 from factorwise.core.study.model_settings import ModelSettings, ModelType
 from factorwise.core.study.term_sets import closure_gaps, study_terms

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Collection, Sequence
 
+from factorwise.app.widgets.entry.entries import Entry
 from factorwise.app.wizard.draft import Draft
-from factorwise.app.wizard.entries import Entry
 from factorwise.app.wizard.pruning import without_mentions
 from factorwise.core.study.renaming import renamed
 from factorwise.core.study.study import Study

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QRadioButton
 
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr, trn
+from factorwise.app.titles import OBJECTIVES
 from factorwise.app.widgets.layouts import STRETCH, Folding, column, row, scrolling
 from factorwise.app.widgets.text import Label
 from factorwise.app.wizard.draft import Draft
@@ -16,7 +17,6 @@ from factorwise.app.wizard.family_settings import advanced_family_settings, fami
 from factorwise.app.wizard.settings_form import SettingsForm
 from factorwise.app.wizard.sized_page import SizedPage
 from factorwise.app.wizard.sizing import Sizing
-from factorwise.app.wizard.titles import OBJECTIVES
 from factorwise.core.designs.families import FAMILIES, with_family
 from factorwise.core.designs.recommend import Recommendation, recommend
 from factorwise.core.messages import InputError

@@ -8,22 +8,15 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from factorwise.app.language import tr
+from factorwise.app.widgets.entry.entries import Entry, EntryColumn, NumberColumn, TickColumn, read_entry
+from factorwise.app.widgets.entry.model import EntryModel
+from factorwise.app.widgets.entry.panel import TablePanel
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import STRETCH, column, form, row
+from factorwise.app.widgets.spelling import read_formulas, with_quoted_names
 from factorwise.app.widgets.text import Notice, set_role
 from factorwise.app.wizard.draft import Draft
-from factorwise.app.wizard.entries import (
-    Entry,
-    EntryColumn,
-    NumberColumn,
-    TickColumn,
-    read_entry,
-    read_formulas,
-    with_quoted_names,
-)
-from factorwise.app.wizard.entry_model import EntryModel
 from factorwise.app.wizard.pruning import SLOPED_TYPES
-from factorwise.app.wizard.table_panel import TablePanel
 from factorwise.core.messages import InputError
 
 

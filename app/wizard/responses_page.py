@@ -7,29 +7,23 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QCheckBox
 
 from factorwise.app.language import tr
+from factorwise.app.titles import GOALS
+from factorwise.app.widgets.entry.entries import ChoiceColumn, Entry, EntryColumn, NumberColumn, read_entry
+from factorwise.app.widgets.entry.model import EntryModel
+from factorwise.app.widgets.entry.panel import TablePanel
 from factorwise.app.widgets.fields import button
 from factorwise.app.widgets.layouts import STRETCH, Folding, column, row
 from factorwise.app.widgets.text import Label
 from factorwise.app.wizard.draft import Draft
-from factorwise.app.wizard.entries import ChoiceColumn, Entry, EntryColumn, NumberColumn, read_entry
-from factorwise.app.wizard.entry_model import EntryModel
 from factorwise.app.wizard.name_tracker import NameTracker
 from factorwise.app.wizard.page import Page
 from factorwise.app.wizard.response_details import ResponseDetails
-from factorwise.app.wizard.table_panel import TablePanel
 from factorwise.core.analysis.transforms import TRANSFORM_TITLES
-from factorwise.core.messages import InputError, msg
+from factorwise.core.messages import InputError
 from factorwise.core.study.checks import study_problems
 from factorwise.core.study.model_settings import ModelSettings
 from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
-
-GOALS = {
-    "none": msg("None"),
-    "maximize": msg("Maximise"),
-    "minimize": msg("Minimise"),
-    "target": msg("Hit a target"),
-}
 
 
 class ResponseRows(EntryModel):

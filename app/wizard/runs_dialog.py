@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from factorwise.app.language import tr, trn
 from factorwise.app.widgets import dialogs
+from factorwise.app.widgets.entry.entries import ChoiceColumn, Entry, EntryColumn, NumberColumn
+from factorwise.app.widgets.entry.model import EntryModel
+from factorwise.app.widgets.entry.panel import TablePanel
 from factorwise.app.widgets.fields import button
 from factorwise.app.widgets.layouts import STRETCH, column, row
 from factorwise.app.widgets.text import Label
-from factorwise.app.wizard.entries import ChoiceColumn, Entry, EntryColumn, NumberColumn
-from factorwise.app.wizard.entry_model import EntryModel
-from factorwise.app.wizard.table_panel import TablePanel
 from factorwise.core.messages import InputError, msg
 from factorwise.core.study.design_settings import Row
 from factorwise.core.study.study import Study

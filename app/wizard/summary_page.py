@@ -7,13 +7,13 @@ from factorwise.app.findings import Cell, Column, Table
 from factorwise.app.jobs import Job
 from factorwise.app.language import format_number, tr, trn
 from factorwise.app.results.design.summary import verdict, warnings
+from factorwise.app.titles import OBJECTIVES, model_title
 from factorwise.app.widgets.layouts import STRETCH, clear_layout, column, row, scrolling
 from factorwise.app.widgets.result_table import ResultTable
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.app.wizard.draft import Draft
 from factorwise.app.wizard.outcome import finished_project, losses_of
 from factorwise.app.wizard.page import Page
-from factorwise.app.wizard.titles import OBJECTIVES, model_title
 from factorwise.core.designs.families import FAMILIES
 from factorwise.core.evaluation.properties import Properties, evaluate_design
 from factorwise.core.messages import InputError, abridged

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QApplication, QStackedLayout, QWidget
 
 from factorwise.app.language import tr
 from factorwise.app.widgets import dialogs
+from factorwise.app.widgets.entry.table import EntryTable
 from factorwise.app.widgets.fields import NumberEdit, button
 from factorwise.app.widgets.layouts import STRETCH, column, row
 from factorwise.app.widgets.rail import Rail
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.app.wizard.draft import Draft
-from factorwise.app.wizard.entry_table import EntryTable
 from factorwise.app.wizard.outcome import finished_project, losses_of
 from factorwise.app.wizard.page import Page
 from factorwise.app.wizard.steps import STEPS, Step, step_for

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from factorwise.app.language import tr
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import STRETCH, column, form
+from factorwise.app.widgets.spelling import read_formulas
 from factorwise.app.widgets.text import Label, tooltip
-from factorwise.app.wizard.entries import read_formulas
 from factorwise.core.designs.augment_classical import foldable
 from factorwise.core.designs.augment_kinds import KINDS
 from factorwise.core.designs.augment_request import NextRuns

@@ -10,8 +10,8 @@ from factorwise.app.language import tr
 from factorwise.app.results.predict.axes_choice import edit_optimization
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import clear_layout
+from factorwise.app.widgets.spelling import spell_value
 from factorwise.app.widgets.text import Label, tooltip
-from factorwise.app.wizard.entries import spell_value
 from factorwise.core.prediction.settings import known_settings
 from factorwise.core.study.factors import Factor
 from factorwise.core.study.study import Study

@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QWidget
 from factorwise.app.document import Document
 from factorwise.app.language import tr
 from factorwise.app.results.predict.axes_choice import edit_optimization
+from factorwise.app.widgets.entry.entries import ChoiceColumn, Entry, EntryColumn, NumberColumn, read_entry
+from factorwise.app.widgets.entry.model import EntryModel
+from factorwise.app.widgets.entry.panel import TablePanel
 from factorwise.app.widgets.layouts import clear_layout, column
-from factorwise.app.wizard.entries import ChoiceColumn, Entry, EntryColumn, NumberColumn, read_entry
-from factorwise.app.wizard.entry_model import EntryModel
-from factorwise.app.wizard.table_panel import TablePanel
 from factorwise.core.study.factors import Factor
 from factorwise.core.study.study import Study
 

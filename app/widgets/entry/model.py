@@ -7,9 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 
 from factorwise.app.language import tr
 from factorwise.app.theme import current_theme
-from factorwise.app.widgets.result_table import NO_PARENT, Index
-from factorwise.app.widgets.text import tooltip
-from factorwise.app.wizard.entries import (
+from factorwise.app.widgets.entry.entries import (
     Entry,
     EntryColumn,
     NumberColumn,
@@ -17,6 +15,8 @@ from factorwise.app.wizard.entries import (
     columns_named,
     with_block,
 )
+from factorwise.app.widgets.result_table import NO_PARENT, Index
+from factorwise.app.widgets.text import tooltip
 from factorwise.core.messages import InputError
 
 _Role = Qt.ItemDataRole

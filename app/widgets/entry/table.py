@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
 )
 
 from factorwise.app.language import tr
+from factorwise.app.widgets.entry.cells import ENTER, EntryCells
+from factorwise.app.widgets.entry.entries import ChoiceColumn, TickColumn
+from factorwise.app.widgets.entry.model import EntryModel
 from factorwise.app.widgets.fields import Choice
-from factorwise.app.wizard.entries import ChoiceColumn, TickColumn
-from factorwise.app.wizard.entry_cells import ENTER, EntryCells
-from factorwise.app.wizard.entry_model import EntryModel
 from factorwise.core.project.text_cells import delimited_text, pasted_cells
 
 _Key = QKeySequence.StandardKey

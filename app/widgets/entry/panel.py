@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from factorwise.app.language import tr
+from factorwise.app.widgets.entry.model import EntryModel
+from factorwise.app.widgets.entry.table import EntryTable
 from factorwise.app.widgets.layouts import column
 from factorwise.app.widgets.text import Notice
-from factorwise.app.wizard.entry_model import EntryModel
-from factorwise.app.wizard.entry_table import EntryTable
 from factorwise.core.messages import InputError
 
 

@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
 )
 
 from factorwise.app.theme import current_theme
+from factorwise.app.widgets.entry.entries import ChoiceColumn
 from factorwise.app.widgets.fields import Choice
 from factorwise.app.widgets.result_table import Index
-from factorwise.app.wizard.entries import ChoiceColumn
 
 if TYPE_CHECKING:
-    from factorwise.app.wizard.entry_table import EntryTable
+    from factorwise.app.widgets.entry.table import EntryTable
 
 ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _State = QStyle.StateFlag

@@ -1,56 +1,15 @@
-"""The rows and columns of the wizard's editable tables. What was typed is kept as text, good or bad."""
+"""The rows and columns of an editable table. What was typed is kept as text, good or bad."""
 
-import csv
-import io
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from factorwise.app.language import current_catalogue, format_exact, read_number, tr
+from factorwise.app.language import read_number, tr
+from factorwise.app.widgets.spelling import spell_list, spell_value
 from factorwise.core.messages import InputError, abridged, msg, suggestion
-from factorwise.core.study.expressions import quoted_name
 
 _YES = ("yes", "y", "true", "x", "1", "ja")
 _NO = ("no", "n", "false", "0", "-", "nein", "nej")
-
-
-def spell_value(value: object) -> str:
-    return (
-        value if isinstance(value, str) else format_exact(value if isinstance(value, int | float) else None)
-    )
-
-
-def spell_list(values: Iterable[object]) -> str:
-    """Items apart by commas, or by semicolons where a comma could be misread. `read_list` reverses it."""
-    texts = [spell_value(value) for value in values]
-    uses_commas = current_catalogue().decimal_point == "," or any(
-        "," in text or ";" in text for text in texts
-    )
-    quoted = ('"' + text.replace('"', '""') + '"' if ";" in text or '"' in text else text for text in texts)
-    return ("; " if uses_commas else ", ").join(quoted)
-
-
-def read_list(text: str) -> tuple[str, ...]:
-    line = io.StringIO(" ".join(text.splitlines()))
-    cells = next(csv.reader(line, delimiter=";" if ";" in text else ",", skipinitialspace=True), [])
-    return tuple(cell.strip() for cell in cells if cell.strip())
-
-
-def with_quoted_names(text: str, names: Iterable[str]) -> str:
-    """A formula with backticks around the names that hold a space, so that nobody need know of backticks."""
-    spaced = sorted((name for name in names if " " in name), key=len, reverse=True)
-    if not spaced:
-        return text
-    either = "|".join(map(re.escape, spaced))
-    pattern = rf"""`[^`]*`|'[^']*'|"[^"]*"|(?<!\w)(?P<name>{either})(?!\w)"""
-    return re.sub(pattern, lambda found: quoted_name(found["name"]) if found["name"] else found[0], text)
-
-
-def read_formulas(text: str, names: Iterable[str] = ()) -> tuple[str, ...]:
-    """Terms or generators apart by commas or semicolons, which a name in backticks may itself hold."""
-    pieces = re.findall(r"(?:`[^`]*`|[^,;])+", with_quoted_names(text, names))
-    return tuple(piece.strip() for piece in pieces if piece.strip())
 
 
 @dataclass(frozen=True)
