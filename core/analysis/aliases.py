@@ -48,4 +48,8 @@ def alias_notes(aliases: tuple[Alias, ...]) -> Iterator[Message]:
         else:
             yield msg("{term} is left out: it is zero in every run.", term=alias.label)
     if rest := aliases[_MOST_NOTES:]:
-        yield msg("Also left out as aliased: {terms}.", terms=listed(alias.label for alias in rest))
+        yield msg("Also left out as aliased: {terms}.", terms=listed(map(_with_others, rest)))
+
+
+def _with_others(alias: Alias) -> str:
+    return f"{alias.label} ({', '.join(map(str, listed(alias.others)))})" if alias.others else alias.label

@@ -107,7 +107,7 @@ def analyse_responses(study: Study, worksheet: Worksheet) -> Analyses:
 def _sigmas(fit: Fit, system: System) -> dict[str, float]:
     estimated = np.sqrt(fit.residual_variance) / fit.estimate.weights
     sigmas = np.where(np.isnan(system.sigmas), estimated, system.sigmas) / system.units
-    columns = (fit.response.name, *(slopes.column for slopes in fit.sample.slopes))
+    columns = (fit.response.name, *(each.column for each in fit.sample.further))
     return dict(zip(columns, sigmas.tolist(), strict=True))
 
 

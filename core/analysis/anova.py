@@ -53,7 +53,7 @@ def analyse_variance(
     if lack.df and lack.error_df:
         sources.append(Source(msg("Lack of fit"), lack))
         sources.append(_untested(msg("Pure error"), replicates.error_squares, int(lack.error_df)))
-    if not is_mixed and not fit.sample.slopes:
+    if not is_mixed and not fit.sample.further:
         sources.append(_untested(msg("Total about the mean"), total, len(fit.sample) - 1))
     return tuple(sources)
 
@@ -76,4 +76,5 @@ def _hypotheses(
     for term in terms:
         span = fit.model.term_columns[term]
         yield term.label, each[(columns >= span.start) & (columns < span.stop)], term
-    yield msg("Blocks"), each[columns >= fit.model.parameters], None
+    if fit.sample.block is not None:
+        yield msg("Blocks"), each[columns >= fit.model.parameters], None

@@ -42,13 +42,14 @@ def inference(found: Estimate, rows: Floats, alpha: float) -> Floats:
 
 
 def scaled_coefficients(fit: Fit, system: System, alpha: float) -> tuple[Coefficient, ...]:
+    """Of the model and the blocks. Other responses' own parameters are listed with those responses."""
     figures = np.full((len(system.labels), 6), np.nan)
     columns = fit.estimate.columns
     figures[columns] = inference(fit.estimate, np.eye(len(columns)), alpha)
-    terms = [*_column_terms(fit.model), *[None] * len(system.block_columns)]
+    terms = [*_column_terms(fit.model), *(None for _ in fit.sample.block_labels[1:])]
     return tuple(
         Coefficient(label, term, *row)
-        for label, term, row in zip(system.labels, terms, figures.tolist(), strict=True)
+        for label, term, row in zip(system.labels, terms, figures.tolist(), strict=False)
     )
 
 

@@ -113,16 +113,15 @@ def _entry_p(analysis: Analysis, terms: list[Term]) -> dict[Term, tuple[float, b
     """For each term that can be judged on the fit's runs: its p if added, and whether it is aliased."""
     study, fit, sample = analysis.study, analysis.fit, analysis.fit.sample
     model = fit.model.with_terms([*fit.model.terms, *terms])
-    is_refitted = sample.group is not None or bool(sample.slopes)
+    is_refitted = sample.group is not None or bool(sample.further)
     too_many = len(terms) > _MOST_REFITS and is_refitted
     if not terms or too_many or fit.projection is not None or len(sample) * model.parameters > _MOST_CELLS:
         return {}
     is_defined = np.isfinite(model.matrix(sample.points))
     terms = [term for term in terms if is_defined[:, model.term_columns[term]].all()]
     try:
-        system = build_system(
-            model_of(study, fit.response, [*fit.model.terms, *terms], sample.points), sample
-        )
+        larger = model_of(study, fit.response, [*fit.model.terms, *terms], sample.points)
+        system = build_system(larger, sample)
     except InputError:
         return {}
     settings = replace(study.analysis, hierarchy=False)

@@ -14,6 +14,7 @@ from factorwise.core.analysis.model_choice import choose_terms, model_of
 from factorwise.core.analysis.pls import Projection, fit_pls, informative_columns
 from factorwise.core.analysis.sample import Sample, gather_sample
 from factorwise.core.analysis.selection import Step
+from factorwise.core.analysis.sharing import with_shared_results
 from factorwise.core.analysis.strata import stratify
 from factorwise.core.analysis.system import System, build_system
 from factorwise.core.analysis.transforms import Transform, transform_of
@@ -122,6 +123,7 @@ def fit_response(study: Study, worksheet: Worksheet, name: str) -> Fit:
     ignored = tuple(projection_notes(sample)) if is_pls else ()
     sample = replace(sample, slopes=()) if is_pls else sample
     model = model_of(study, response, choice.terms, sample.points)
+    sample = with_shared_results(study, worksheet, response, model, sample)
     system, columns, aliases = _estimable_part(build_system(model, sample), sample, is_pls)
     projection = None
     if is_pls:
@@ -160,7 +162,7 @@ def _estimable_part(system: System, sample: Sample, is_pls: bool) -> tuple[Syste
         raise InputError(
             msg("These runs can estimate none of the terms. Change the model."), ("model", "terms")
         )
-    remaining = np.concatenate([system.columns(terms), system.block_columns])
+    remaining = np.concatenate([system.columns(terms), system.nuisance_columns])
     return build_system(model.with_terms(terms), sample), np.flatnonzero(np.isin(remaining, kept)), aliases
 
 

@@ -24,7 +24,7 @@ def projection_notes(sample: Sample) -> Iterator[Message]:
 def estimate_notes(
     study: Study, sample: Sample, found: Estimate, projection: Projection | None
 ) -> Iterator[Message]:
-    if np.ptp(sample.values) == 0 and not sample.slopes:
+    if np.ptp(sample.values) == 0 and not sample.further:
         yield msg("Every run has the same result, so there is nothing to explain or test.")
     elif found.is_exact:
         yield msg("The model fits every run exactly, so there is no noise to test the terms against.")
@@ -39,8 +39,6 @@ def estimate_notes(
         yield from _sigma_notes(sample, found)
         if sample.group is not None:
             yield from _group_notes(study, found)
-    if study.model.shared_parameters and len(study.responses) > 1:
-        yield msg("The design assumed shared parameters, but each response is fitted with its own.")
     if projection is not None and projection.components < (study.analysis.components or 0):
         yield msg("The terms allow no more PLS components than {count}.", count=projection.components)
 

@@ -36,10 +36,9 @@ def analyse_replicates(fit: Fit, system: System, raw: Floats) -> Replicates:
     deviations = _deviations(system.y * weights, cell)
     error, error_df = float(deviations @ deviations), len(cell) - int(cell.max()) - 1
     if fit.sample.group is not None and error_df:
-        rss, df = _within_groups(
-            system.x[:, found.columns] * weights[:, None], system.y * weights, fit.sample.group
-        )
-    elif fit.sample.slopes and found.residual_df:
+        x = system.x[:, found.columns] * weights[:, None]
+        rss, df = _within_groups(x, system.y * weights, fit.sample.group)
+    elif fit.sample.further and found.residual_df:
         rss, df = found.variance * found.residual_df, found.residual_df
     else:
         rss, df = float(raw @ raw), found.residual_df if fit.sample.group is None else 0
@@ -63,7 +62,7 @@ def _cells(fit: Fit, system: System) -> Ints:
     counted = [
         at for at, factor in enumerate(model.factors) if factor.is_designed or at in model.used_factors
     ]
-    points = np.vstack([sample.points, *(slopes.points for slopes in sample.slopes)])[:, counted]
+    points = np.vstack([sample.points, *(each.points for each in sample.further)])[:, counted]
     groups = np.zeros((len(points), 2))
     for column, numbers in enumerate((sample.block, sample.group)):
         groups[: len(sample), column] = 0 if numbers is None else numbers

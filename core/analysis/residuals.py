@@ -43,8 +43,7 @@ def analyse_residuals(fit: Fit, system: System) -> Residuals:
     raw[:runs] *= np.abs(raw[:runs]).max() > 1e-14 * np.abs(fit.sample.values).max()
     if fit.projection is None:
         left_out, leverage, standardised, shift = _deletions(fit, system, x, raw)
-        hat = ((x @ found.root) ** 2).sum(axis=1) * found.weights[system.kind] ** 2
-        df = runs - hat[:runs].sum() if fit.sample.slopes else found.residual_df
+        df = _df_of_values(fit, system, x) if fit.sample.further else found.residual_df
     else:
         left_out, leverage, df = fit.projection.errors, fit.projection.leverage, found.residual_df
         slack = np.where(1 - leverage > _NO_SLACK, 1 - leverage, np.nan)
@@ -64,6 +63,24 @@ def analyse_residuals(fit: Fit, system: System) -> Residuals:
     )
 
 
+def _weighted(fit: Fit, system: System, columns: Floats) -> tuple[Floats, Floats]:
+    """V⁻¹ times the columns, and the diagonal of V⁻¹."""
+    found, runs = fit.estimate, len(fit.sample)
+    precision = found.weights[system.kind] ** 2
+    weighted = columns * precision[:, None]
+    if (group := fit.sample.group) is not None:
+        shrinkage = (found.ratio / (1 + found.ratio * np.bincount(group)))[group]
+        weighted[:runs] -= shrinkage[:, None] * group_sums(columns[:runs], group)[group]
+        precision[:runs] -= shrinkage
+    return weighted, precision
+
+
+def _df_of_values(fit: Fit, system: System, x: Floats) -> float:
+    """Among other measurements, the values lose only their own share of the hat matrix's trace."""
+    basis, runs = x @ fit.estimate.root, len(fit.sample)
+    return runs - float((basis * _weighted(fit, system, basis)[0])[:runs].sum())
+
+
 def _deletions(fit: Fit, system: System, x: Floats, raw: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Per run: the error when left out, the leverage, the residual at variance σ², and the squared shift.
 
@@ -71,15 +88,10 @@ def _deletions(fit: Fit, system: System, x: Floats, raw: Floats) -> tuple[Floats
     """
     found, runs = fit.estimate, len(fit.sample)
     basis = x @ found.root
-    both = np.column_stack([basis, raw])
-    precision = found.weights[system.kind] ** 2
-    weighted = both * precision[:, None]
-    if (group := fit.sample.group) is not None:
-        shrinkage = (found.ratio / (1 + found.ratio * np.bincount(group)))[group]
-        weighted[:runs] -= shrinkage[:, None] * group_sums(both[:runs], group)[group]
-        precision[:runs] -= shrinkage
+    weighted, precision = _weighted(fit, system, np.column_stack([basis, raw]))
     # Rows are brought to unit precision; one of zeros stands for a slope that a run lacks.
-    rows = np.vstack([weighted / np.sqrt(precision)[:, None], np.zeros(both.shape[1])])[_rows_of_runs(fit)]
+    rows = np.vstack([weighted / np.sqrt(precision)[:, None], np.zeros(weighted.shape[1])])
+    rows = rows[_rows_of_runs(fit)]
     pull, residual = rows[:, :, :-1], rows[:, :, -1:]
     slack = np.eye(rows.shape[1]) - pull @ pull.transpose(0, 2, 1)
     is_needed = np.linalg.eigvalsh(slack)[:, 0] < _NO_SLACK
@@ -97,10 +109,10 @@ def _rows_of_runs(fit: Fit) -> Ints:
     """Runs × kinds of measurement: the system's row, or -1."""
     sample, start = fit.sample, len(fit.sample)
     columns = [np.arange(start)]
-    for slopes in sample.slopes:
-        at = np.minimum(np.searchsorted(slopes.rows, sample.rows), len(slopes.rows) - 1)
-        columns.append(np.where(slopes.rows[at] == sample.rows, start + at, -1))
-        start += len(slopes.rows)
+    for rows in (each.rows for each in sample.further):
+        at = np.minimum(np.searchsorted(rows, sample.rows), len(rows) - 1)
+        columns.append(np.where(rows[at] == sample.rows, start + at, -1))
+        start += len(rows)
     return np.column_stack(columns)
 
 

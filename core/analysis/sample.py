@@ -30,11 +30,29 @@ class Slopes:
     sigma: float | None
 
 
+@dataclass(frozen=True, eq=False)
+class Borrowed:
+    """Values or slopes of another response that shares parameters. `x` explains `values` times `unit`.
+
+    `labels` name its columns: a shared one as this response's model does.
+    """
+
+    column: str
+    rows: Ints
+    points: Points
+    values: Floats
+    sigma: float | None
+    unit: float
+    labels: tuple[str, ...]
+    x: Floats
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Sample:
     """`measured` is in the response's own units, `values` on the fitted scale.
 
-    `block` numbers fixed blocks; `group` numbers whole plots or random blocks.
+    `block` numbers fixed blocks; `group` numbers whole plots or random blocks. `foreign_labels` name
+    the parameters that only `borrowed` measurements depend on.
     """
 
     rows: Ints
@@ -50,9 +68,16 @@ class Sample:
     block_labels: tuple[str, ...]
     group: Ints | None
     notes: tuple[Message, ...]
+    borrowed: tuple[Borrowed, ...] = ()
+    foreign_labels: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def further(self) -> tuple[Slopes | Borrowed, ...]:
+        """The kinds of measurement that enter the fit besides the response's values."""
+        return (*self.slopes, *self.borrowed)
 
 
 def listed(items: Iterable[object]) -> tuple[object, ...]:
@@ -151,9 +176,8 @@ def _slopes(
         rows = np.flatnonzero(np.isfinite(values))
         if len(rows):
             known = sigma if transform is UNCHANGED else None
-            yield Slopes(
-                column, study.factor_index(name), rows, worksheet.settings[rows], values[rows], known
-            )
+            factor = study.factor_index(name)
+            yield Slopes(column, factor, rows, worksheet.settings[rows], values[rows], known)
 
 
 def _groups(

@@ -26,7 +26,7 @@ class _Space:
 
     def __init__(self, selector: Selector, given: Sequence[Term]) -> None:
         system, strata = selector.system, selector.strata
-        basis = span(strata.x[:, np.concatenate([system.block_columns, system.columns(given)])])
+        basis = span(strata.x[:, np.concatenate([system.nuisance_columns, system.columns(given)])])
         self._columns, self._df = system.columns, strata.observations - basis.shape[1]
         self._x, self._y = beyond(basis, strata.x), beyond(basis, strata.y)
         self._rounding = (1e-13 * float(np.linalg.norm(strata.y))) ** 2

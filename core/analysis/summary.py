@@ -14,6 +14,8 @@ from factorwise.core.messages import Message, msg, msgn
 
 # Puts a validity of 0.25 at a lack-of-fit p of 0.05.
 _VALIDITY_SLOPE = 0.57647
+# Degrees of freedom can be fractions, and fewer than this are only rounding.
+_LEAST_DF = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,21 +42,31 @@ def summarise(fit: Fit, residuals: Residuals, replicates: Replicates) -> Summary
     return Summary(
         total=total,
         r2=1 - rss / whole,
-        r2_adjusted=1 - rss / residuals.df / variance if residuals.df > 1e-6 else math.nan,
+        r2_adjusted=1 - rss / residuals.df / variance if residuals.df > _LEAST_DF else math.nan,
         q2=1 - float(residuals.left_out @ residuals.left_out) / whole,
         rsd=math.sqrt(fit.residual_variance) if fit.residual_df else math.nan,
         lack_of_fit_p=p,
         model_validity=math.nan if math.isnan(p) else 1 + _VALIDITY_SLOPE * math.log10(max(p, 1e-300)),
         reproducibility=1 - replicates.squares / replicates.df / variance if replicates.df else math.nan,
-        notes=tuple(_notes(fit, residuals, replicates)) if total else (),
+        notes=tuple(_notes(fit, residuals, replicates) if total else _notes_without_variation(fit)),
     )
+
+
+def _notes_without_variation(fit: Fit) -> Iterator[Message]:
+    """Where the values are all there is, the fit's own note says enough."""
+    if fit.sample.further:
+        yield msg("R² and Q² are undefined: every run has the same result.")
 
 
 def _notes(fit: Fit, residuals: Residuals, replicates: Replicates) -> Iterator[Message]:
     if fit.group_variance > 0:
         yield msg("R² and Q² count the variation between whole plots or blocks as unexplained.")
     needed = fit.sample.exp_no[np.isnan(residuals.left_out)].tolist()
-    if needed and fit.residual_df:
+    # Without any estimate of the noise, the fit's own note covers these figures.
+    has_noise = not math.isnan(fit.residual_variance)
+    if has_noise and residuals.df <= _LEAST_DF:
+        yield msg("Adjusted R² is undefined: the model has a parameter for every result.")
+    if has_noise and needed:
         yield msgn(
             "Q² is undefined: without run {runs} the model cannot be fitted.",
             "Q² is undefined: without any one of runs {runs} the model cannot be fitted.",

@@ -19,8 +19,6 @@ from factorwise.core.arrays import Flags, Floats, Ints, Points
 from factorwise.core.study.study import Study
 from factorwise.core.study.terms import INTERCEPT, Term
 
-# An effect below this share of the largest result is rounding error.
-_ROUNDING = 1e-13
 # A column belongs to the whole plots if they hold this share of its variation.
 _BETWEEN_PLOTS = 0.99
 
@@ -90,12 +88,12 @@ def _varies_between(columns: Floats, plots: Ints) -> Flags:
 def _contrasts(
     study: Study, layout: Layout, regression: Regression, stratum: Stratum, terms: dict[int, Term | None]
 ) -> Contrasts:
-    found, values = regression.estimate, regression.sample.values
+    found = regression.estimate
     weights = _weights(study, regression, terms)
     roots = weights @ found.root
     errors = np.linalg.norm(roots, axis=1)
     effects = weights @ found.coefficients
-    effects[np.abs(effects) <= _ROUNDING * np.abs(values).max() * errors * np.sqrt(len(values))] = 0.0
+    effects[np.abs(effects) <= found.rounding * errors] = 0.0
     is_main = np.array([term is not None and term.degree == 1 for term in terms.values()])
     common = float(np.median(errors[is_main] if is_main.any() else errors))
     is_rescaled = not np.allclose(errors, common, rtol=1e-9, atol=0)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from factorwise.core.analysis.effects.fractions import Fraction, Word, fraction_of
-from factorwise.core.analysis.effects.two_level import TwoLevels, distinct_rows, two_levels
+from factorwise.core.analysis.effects.two_level import TwoLevels, as_intended, distinct_rows, two_levels
 from factorwise.core.analysis.effects.unused_columns import are_orthogonal, unused_columns
 from factorwise.core.arrays import Floats, Ints, Points
 from factorwise.core.limits import MAX_TERMS
@@ -41,6 +41,9 @@ def choose_layout(study: Study, worksheet: Worksheet, model: Model, rows: Ints) 
     """For the worksheet's `rows` that have a result, and the `model` that the study was designed for."""
     planned = _planned(worksheet)
     levels = two_levels(study, planned[rows])
+    if levels is None:
+        planned = as_intended(study, planned)
+        levels = two_levels(study, planned[rows])
     if levels is None or (levels.is_centre.any() and _estimates_curvature(model)):
         return Layout(kind="model", model=model, rows=rows)
     corners = Layout(
@@ -80,7 +83,7 @@ def _is_factorial(study: Study, fraction: Fraction, planned: Points) -> bool:
     if study.design.type in ("full-factorial", "fractional-factorial") or _is_regular(study, planned):
         return True
     is_searched = study.design.type == "optimal" and study.design.runs is not None
-    return not is_searched and fraction.irregularity <= max(1, fraction.replicates.sum() // 15)
+    return not is_searched and fraction.irregularity <= max(1, fraction.replicates.sum() // 7)
 
 
 def _is_regular(study: Study, points: Points) -> bool:
@@ -99,9 +102,8 @@ def _product_model(model: Model, levels: TwoLevels, words: list[Word]) -> Model:
 def _factorial(corners: Layout, levels: TwoLevels, fraction: Fraction) -> Layout:
     names, chains = fraction.names(), fraction.short_words()
     model = _product_model(corners.model, levels, list(names.values()))
-    labels = _product_model(corners.model, levels, [(each,) for each in range(len(levels.factors))]).labels[
-        1:
-    ]
+    mains: list[Word] = [(each,) for each in range(len(levels.factors))]
+    _, *labels = _product_model(corners.model, levels, mains).labels
     is_low = (levels.signs[0] < 0).tolist()
 
     def aliases(code: int, name: Word) -> tuple[Alias, ...]:

@@ -13,7 +13,6 @@ from factorwise.core.analysis.system import System, build_system
 from factorwise.core.arrays import Floats, Ints
 from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
-from factorwise.core.study.terms import INTERCEPT
 from factorwise.core.worksheet.worksheet import Worksheet
 
 
@@ -51,11 +50,7 @@ def regress(
     system = build_system(layout.model, replace(sample, slopes=(), sigma=None))
     labels, columns = _extra_columns(layout, sample.rows, with_centre)
     extra = len(system.labels) + np.arange(len(labels))
-    ranked = sorted(layout.model.terms, key=lambda term: term.degree)
-    first = int(INTERCEPT in ranked)
-    order = np.concatenate(
-        [system.columns(ranked[:first]), system.block_columns, system.columns(ranked[first:]), extra]
-    )
+    order = np.concatenate([system.precedence(layout.model.terms), extra])
     if corners is not None:
         lost = np.setdiff1d(np.arange(layout.model.parameters), corners.estimate.columns)
         order = order[~np.isin(order, lost)]
@@ -72,6 +67,6 @@ def _extra_columns(layout: Layout, rows: Ints, with_centre: bool) -> tuple[list[
     if layout.unused is not None:
         columns[~is_centre] = layout.unused
     labels = [f"(e{number + 1})" for number in range(columns.shape[1])]
-    return (
-        ([*labels, "(centre)"], np.column_stack([columns, is_centre])) if with_centre else (labels, columns)
-    )
+    if with_centre:
+        return [*labels, "(centre)"], np.column_stack([columns, is_centre])
+    return labels, columns

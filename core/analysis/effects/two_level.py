@@ -11,6 +11,8 @@ from factorwise.core.study.study import Study
 _ROUNDING = 1e-9
 # Rounding to a precision, or a middle level, may leave a centre point this far off in coded units.
 _OFF_CENTRE = 0.35
+# A recorded setting this near a factor's low, middle or high, in coded units, was meant to be there.
+_NEAR_MISS = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,19 @@ def two_levels(study: Study, points: Points) -> TwoLevels | None:
         if np.abs(middles).max() > _OFF_CENTRE or np.ptp(middles, axis=0).max() > _ROUNDING:
             return None
     return TwoLevels(varying, Scales(centre, spread), is_centre, np.sign(coded[~is_centre]))
+
+
+def as_intended(study: Study, points: Points) -> Points:
+    """The settings that were aimed at, for a table that holds only those that were reached."""
+    intended = points.copy()
+    for index, (factor, low, high) in enumerate(zip(study.factors, *study.bounds, strict=True)):
+        if factor.type == "quantitative":
+            middle, half = (low + high) / 2, (high - low) / 2
+            coded = (points[:, index] - middle) / half
+            aims = np.where(np.abs(coded - coded.round()) <= _NEAR_MISS, coded.round(), coded)
+            if -1 in aims and 1 in aims:
+                intended[:, index] = middle + aims * half
+    return intended
 
 
 def distinct_rows(values: Floats) -> tuple[Ints, Ints]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import statsmodels.api as sm
-from fitting import analysed, column
+from fitting import analysed, column, notes
 from pytest import approx
 from studies import numeric, study_of
 
@@ -60,3 +60,27 @@ def test_slopes_follow_the_transform():
     )
     found = analysed(study, a[:, None], y, **{"dy/dA": y * np.log(10) * (1 + a)})
     assert found.fit.coefficients == approx([1, 1, 0.5])
+
+
+def test_adjusted_r2_in_whole_plots_counts_the_trace_of_the_hat_matrix():
+    """By dense generalised least squares."""
+    rng = np.random.default_rng(2)
+    a, plots = rng.uniform(-1, 1, 12), np.arange(12) // 3
+    y, slopes = 3 * a + rng.normal(size=4)[plots] + rng.normal(size=12), 3 + rng.normal(size=12)
+    responses = [{"name": "y", "sigma": 1, "derivatives": {"A": 1}}]
+    study = study_of(numeric(1), responses=responses, analysis={"variance_ratio": 20})
+    found = analysed(study, a[:, None], y, whole_plot=plots, **{"dy/dA": slopes})
+    x, v = np.vstack([np.column_stack([a**0, a]), np.tile([0, 1], (12, 1))]), np.eye(24)
+    v[:12, :12] += 20 * (plots[:, None] == plots)
+    hat = x @ np.linalg.solve(x.T @ np.linalg.solve(v, x), np.linalg.solve(v, x).T)
+    rss = ((y - hat[:12] @ np.concatenate([y, slopes])) ** 2).sum()
+    assert found.summary.r2_adjusted == approx(1 - rss / (12 - np.trace(hat[:12, :12])) / y.var(ddof=1))
+
+
+def test_figures_that_the_values_cannot_give_are_explained():
+    study = study_of(numeric(1), "quadratic", responses=[{"name": "y", "derivatives": ["A"]}])
+    level = analysed(study, [[-1], [0], [1]], [2, 2, 2], **{"dy/dA": [1, 0, 3]})
+    assert np.isnan(level.summary.r2) and "R² and Q² are undefined" in notes(level)
+    study = study_of(numeric(1), responses=[{"name": "y", "sigma": 1}])
+    full = analysed(study, [[-1], [1]], [2, 5])
+    assert "Adjusted R² is undefined" in notes(full) and "Q² is undefined" in notes(full)

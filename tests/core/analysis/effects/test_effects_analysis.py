@@ -258,3 +258,21 @@ def test_fitting_the_active_effects_ends_automatic_selection():
     found, selected = effects_and_selection(study, sheet, "y")
     chosen = FittedTerms(study, "y", selected).only_active(found)
     assert chosen.response("y").fit_terms == ("B", "D", "B*D") and chosen.analysis.selection == "none"
+
+
+def test_a_table_that_lacks_an_eighth_of_its_rows_keeps_its_interactions():
+    points = np.delete(grid(5), [4, 9, 20, 31], axis=0)
+    found = analysed(study_of(numeric(5)), points, 5 * column(points, "A*B") + noise(28))
+    assert len(values(found)) == 27 and active(found) == {"A*B"}
+
+
+def test_settings_recorded_as_they_were_reached_keep_all_contrasts():
+    points = grid(4) + np.random.default_rng(1).uniform(-0.1, 0.1, (16, 4))
+    found = values(analysed(study_of(numeric(4)), points, 10 + 3 * column(points, "A*B")))
+    assert len(found) == 15 and {term: value for term, value in found.items() if value} == approx({"A*B": 6})
+
+
+def test_a_large_offset_turns_no_small_effect_into_zero():
+    points = grid(4)
+    found = values(analysed(study_of(numeric(4)), points, 1e12 + column(points, "A") / 16))
+    assert {term: value for term, value in found.items() if value} == approx({"A": 1 / 8}, rel=0.01)
