@@ -19,7 +19,7 @@ from factorwise.core.search.wander import wander
 from factorwise.core.search.work import move_cost, multiple_before, normal_seconds, step_cost
 
 _SHORT_LIST, _LONGEST_LIST = 100, 4_096
-_MOST_WALKERS = 16
+_WALKERS, _WALKERS_WITH_GROUPS = (1, 16), (2, 5)
 _FEWEST_STEPS_PER_RUN = 6
 _LARGEST_FOR_SEQUENTIAL = 250
 _POOL = 8
@@ -36,9 +36,11 @@ def suitable_problems(formulation: Formulation) -> tuple[Problem, ...]:
     if not formulation.candidates.is_complete or (count > _LONGEST_LIST and not _is_sampled(by_axes)):
         return (by_axes,)
     listed = formulation.listed
-    if count <= _SHORT_LIST or by_axes is listed:
+    if by_axes is listed or _is_sampled(listed):
+        return (by_axes,)
+    if uses_list(listed) and count <= (_LONGEST_LIST if _is_sampled(by_axes) else _SHORT_LIST):
         return (listed,)
-    return (by_axes,) if _is_sampled(listed) else (by_axes, listed)
+    return by_axes, listed
 
 
 def _is_sampled(problem: Problem) -> bool:
@@ -96,9 +98,8 @@ class Automatic:
         """The best design of each walker. There are as many as cost little and can still walk far enough."""
         overhead = step_cost(problem, 0)
         room = min(2 * overhead, work / (_FEWEST_STEPS_PER_RUN * problem.runs) - overhead)
-        walkers = int(
-            np.clip(room / (step_cost(problem, 1) - overhead), 2 if problem.is_grouped else 1, _MOST_WALKERS)
-        )
+        fewest, most = _WALKERS_WITH_GROUPS if problem.is_grouped else _WALKERS
+        walkers = int(np.clip(room / (step_cost(problem, 1) - overhead), fewest, most))
         starts = self._starts(problem, index, walkers, rng)
         if problem.is_grouped or _is_sampled(problem):
             return _bred(problem, starts, work, rng, pulse)
@@ -120,14 +121,14 @@ def _bred(problem: Problem, starts: Ints, work: float, rng: np.random.Generator,
     for _ in range(rounds):
         walk = Walk(problem, starts, rng)
         walk.run(steps, pulse)
-        designs = [_regrouped(Trial(problem, levels), rng, pulse) for levels in walk.best_levels]
-        designs.sort(key=lambda design: design.loss)
-        best = designs[0] if designs[0].loss < best.loss - GAIN else best
+        better = np.argsort(walk.best_losses, kind="stable")[: (len(starts) + 1) // 2]
+        kept = [_regrouped(Trial(problem, walk.best_levels[index]), rng, pulse) for index in better]
+        least = min(kept, key=lambda design: design.loss)
+        best = least if least.loss < best.loss - GAIN else best
         if pulse(best.loss):
             return best.levels[None]
-        kept = designs[: (len(designs) + 1) // 2]
         starts = np.array([*(each.levels for each in kept), *(each.kicked(rng) for each in kept)])[
-            : len(designs)
+            : len(starts)
         ]
     return (coordinates_exchanged(best, rng, pulse) if _is_sampled(problem) else best).levels[None]
 

@@ -196,20 +196,22 @@ class AxisNeighbourhood(Neighbourhood):
         self._changes[self.each, :, :, runs] = changes
         on_runs = (vectors @ self.rows.mT).astype(self.precision)
         gathered = vectors.astype(self.precision)[:, :, self._columns].swapaxes(1, 2)
-        on_points = gathered @ self._changes
-        on_points += on_runs[:, None]
+        on_points = np.empty((*vectors.shape[:2], *self._free_at.shape[1:]), self.precision)
+        np.matmul(gathered, self._changes, out=on_points.swapaxes(1, 2))
+        on_points += on_runs[:, :, None]
         for index, (form, kernel) in enumerate(zip(forms, kernels, strict=True)):
-            own, cross = on_runs[self.each, 2 * index, runs], on_points[self.each, :, 2 * index, runs]
+            own, cross = on_runs[self.each, 2 * index, runs], on_points[self.each, 2 * index, :, runs]
             square = np.vecdot((changes[:, :, None] @ self._blocks(form.matrix))[:, :, 0], changes)
             form.own[self.each, 0, runs] = own
             form.cross[self.each, :, runs] = cross
             form.variance[self.each, :, runs] = 2 * cross - own[:, None] + square
             kernel, rank = kernel.astype(self.precision), kernel.shape[1]
-            x, y = on_runs[:, :rank], on_points[:, :, :rank]
+            x, y = on_runs[:, :rank], on_points[:, :rank]
             weighted = kernel @ x
             form.own[:, 0] += np.einsum("brn,brn->bn", weighted, x)
-            form.cross += np.einsum("brn,bsrn->bsn", weighted, y)
-            form.variance += np.einsum("bsrn,bsrn->bsn", kernel[:, None] @ y, y)
+            form.cross += np.einsum("brn,brsn->bsn", weighted, y)
+            flat = y.reshape(len(y), rank, -1)
+            form.variance += np.einsum("brj,brj->bj", kernel @ flat, flat).reshape(form.variance.shape)
 
 
 def slots_per_axis(problem: Problem) -> int:

@@ -48,10 +48,8 @@ def step_cost(problem: Problem, walkers: int) -> float:
     else:
         slots = int(np.minimum(problem.space.choices, slots_per_axis(problem)).sum())
         width = int(problem.depends.sum(axis=1).max())
-        overhead, table = (
-            100,
-            slots * (problem.runs * (0.004 + width * 0.0003) + width * (0.02 + width * 0.001)),
-        )
+        gathered = width * (0.001 if problem.space.axes > 1 else 0.0001)
+        overhead, table = 120, slots * (problem.runs * (0.004 + width * 0.0003) + width * (0.02 + gathered))
     each = 1 + (2.6 if is_trace else 1) * (table + problem.columns**2 * 0.001)
     return overhead * (1.5 if is_trace else 1) + walkers * each
 
