@@ -68,9 +68,10 @@ class Series:
 class Canvas:
     """Marks are painted in the order they are drawn. A `name` puts a mark in the legend.
 
-    Set `x` and `y` (title, limits, `name_places`, `is_whole`), `has_axes`, `has_equal_units` and
-    `colour_scale` directly. Set `data` to export other rows than those of the marks. Set `panels`,
-    rows of small figures, to draw a grid of plots instead of marks.
+    Set `x` and `y` (title, limits, `name_places`, `is_whole`), `has_axes`, `has_equal_units`,
+    `colour_scale` and `footnote` directly. Set `data` to export other rows than those of the marks. Set
+    `panels`, rows of small figures, to draw a grid of plots instead of marks. A report gives a plot that
+    `is_map` the width of the page.
     """
 
     def __init__(self, theme: Theme) -> None:
@@ -78,6 +79,8 @@ class Canvas:
         self.x, self.y = Axis(), Axis()
         self.has_axes = True
         self.has_equal_units = False
+        self.is_map = False
+        self.footnote = ""
         self.colour_scale: ColourScale | None = None
         self.data: list[list[Cell]] | None = None
         self.panels: list[list[Figure]] = []

@@ -51,7 +51,7 @@ class Scene:
         )
         top = self._lay_out_legend(self._title_box.bottom() + _GAP) + _GAP
         self.area = QRectF(
-            QPointF(_MARGIN, top), QPointF(size.width() - 1.6 * _MARGIN, size.height() - _MARGIN)
+            QPointF(_MARGIN, top), QPointF(size.width() - 1.6 * _MARGIN, self._lay_out_footnote())
         )
         if canvas.colour_scale is not None:
             widest = max(map(self._metrics.horizontalAdvance, self._key_ticks(canvas.colour_scale).values()))
@@ -98,6 +98,8 @@ class Scene:
         painter.setFont(self._title_font)
         painter.drawText(self._title_box, Qt.TextFlag.TextWordWrap, self.figure.title)
         painter.setFont(plot_font())
+        painter.setPen(theme.colour("muted"))
+        painter.drawText(self._footnote_box, Qt.TextFlag.TextWordWrap, canvas.footnote)
         for series, at in self._legend:
             series.mark.paint_sample(painter, QRectF(at, QSizeF(_SAMPLE_WIDTH, self._line)))
             self._write(painter, at + QPointF(_SAMPLE_WIDTH + 3, self._line / 2), series.name, "text", 0.0)
@@ -130,6 +132,14 @@ class Scene:
             for column, panel in enumerate(line):
                 corner = self.area.topLeft() + QPointF(column * width, row * height)
                 yield row, column, panel, QRectF(corner, QSizeF(width, height))
+
+    def _lay_out_footnote(self) -> float:
+        """Returns where the room above it ends."""
+        room = QRectF(QPointF(), self._size).adjusted(_MARGIN, 0, -_MARGIN, -_MARGIN)
+        text = self.canvas.footnote
+        height = self._metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() if text else 0
+        self._footnote_box = room.adjusted(0, room.height() - height, 0, 0)
+        return self._footnote_box.top() - (_GAP if text else 0)
 
     def _lay_out_legend(self, top: float) -> float:
         self._legend: list[tuple[Series, QPointF]] = []

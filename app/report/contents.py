@@ -8,7 +8,7 @@ from typing import TypeAlias, TypeVar
 from factorwise import __version__
 from factorwise.app.findings import Figure, Section, Table
 from factorwise.app.language import tr
-from factorwise.app.report.parts import Results, chosen_parts
+from factorwise.app.report.parts import IN_BRIEF, Results, chosen_parts
 from factorwise.core.project.project import Project
 
 _Made = TypeVar("_Made")
@@ -22,7 +22,6 @@ _MOST_CELLS = 200_000
 @dataclass(frozen=True)
 class Chapter:
     title: str
-    gist: str
     sections: tuple[Section, ...]
 
 
@@ -31,6 +30,7 @@ class Report:
     title: str
     subtitle: str
     chapters: tuple[Chapter, ...]
+    in_brief: tuple[Section, ...] = ()
 
     def figures(self) -> Iterator[Figure]:
         return (each for chapter in self.chapters for section in chapter.sections for each in section.figures)
@@ -52,12 +52,13 @@ def compose(project: Project, results: Results) -> Steps[Report]:
         yield done / len(parts)
         title = tr(part.title)
         sections = tuple(_tidied(section, title) for section in part.sections(project, results))
-        first = next((section.sentence for section in sections if section.sentence), "")
-        chapters.append(Chapter(title, part.own_gist(project, results) or first, sections))
+        chapters.append(Chapter(title, sections))
+    gists = (Section(tr(part.title), part.gist(project, results)) for part in IN_BRIEF if part in parts)
+    in_brief = tuple(each for each in gists if each.sentence)
     subtitle = tr(
         "Made with Factorwise {version} on {date}", version=__version__, date=date.today().isoformat()
     )
-    return Report(project.study.title or tr("Report"), subtitle, tuple(chapters))
+    return Report(project.study.title or tr("Report"), subtitle, tuple(chapters), in_brief)
 
 
 def _tidied(section: Section, chapter: str) -> Section:

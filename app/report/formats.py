@@ -55,7 +55,7 @@ def _html(report: Report) -> Steps[bytes]:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string((RESOURCES / "report" / "report.html").read_text("utf-8"))
-    words = {"language": current_catalogue().code, "in_brief": tr("In brief")}
+    words = {"language": current_catalogue().code, "in_brief": tr("In brief"), "contents": tr("Contents")}
     pieces: list[str] = []
     for piece in template.generate(report=report, chapters=chapters, theme=LIGHT, **words):
         pieces.append(piece)

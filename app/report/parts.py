@@ -1,6 +1,6 @@
 """The parts that a report can hold, and their results. No Qt here, as a worker computes them."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -19,27 +19,29 @@ Results = Mapping[str, object]
 class Part:
     """`function`, in a module of `app`, makes the sections. Modules are imported when they are needed.
 
-    Where `is_computed`, it also takes what the module's `report_results` gave.
+    `gist_function`, if there is one, sums them up. Both take the project and, where `is_computed`,
+    what the module's `report_results` gave.
     """
 
     title: Message
     module: str
     function: str = "report_sections"
+    gist_function: str = ""
     is_computed: bool = True
-    has_gist: bool = False
 
-    def own_gist(self, project: Project, results: Results) -> str:
-        """For a part whose first sentence does not sum it up."""
-        if not self.has_gist or isinstance(results[self.module], InputError):
+    def gist(self, project: Project, results: Results) -> str:
+        if not self.gist_function or isinstance(results.get(self.module), InputError):
             return ""
-        return str(_imported(self.module).report_gist(project, results[self.module]))
+        return str(self._call(self.gist_function, project, results))
 
     def sections(self, project: Project, results: Results) -> list[Section]:
-        make: Callable[..., list[Section]] = getattr(_imported(self.module), self.function)
-        if not self.is_computed:
-            return make(project)
-        found = results[self.module]
-        return [Section("", tr(found.message))] if isinstance(found, InputError) else make(project, found)
+        if isinstance(found := results.get(self.module), InputError):
+            return [Section("", tr(found.message))]
+        return list(self._call(self.function, project, results))
+
+    def _call(self, function: str, project: Project, results: Results) -> Any:
+        make = getattr(_imported(self.module), function)
+        return make(project, results[self.module]) if self.is_computed else make(project)
 
 
 def _imported(module: str) -> Any:
@@ -49,15 +51,21 @@ def _imported(module: str) -> Any:
 # By the names that the study's key `report.omitted` uses.
 PARTS = {
     "study": Part(msg("Study"), "report.study_sections", "study_sections", is_computed=False),
-    "design": Part(msg("Design"), "results.design.sections"),
-    "worksheet": Part(msg("Worksheet"), "report.run_sections", "worksheet_sections", is_computed=False),
-    "exclusions": Part(msg("Exclusions"), "report.run_sections", "exclusion_sections", is_computed=False),
-    "effects": Part(msg("Effects"), "results.effects.sections", has_gist=True),
+    "design": Part(msg("Design"), "results.design.sections", gist_function="report_gist"),
+    "worksheet": Part(
+        msg("Worksheet"), "report.run_sections", "worksheet_sections", "worksheet_gist", is_computed=False
+    ),
+    "exclusions": Part(
+        msg("Exclusions"), "report.run_sections", "exclusion_sections", "exclusion_gist", is_computed=False
+    ),
+    "effects": Part(msg("Effects"), "results.effects.sections", gist_function="report_gist"),
     "effect-methods": Part(msg("Five methods"), "results.effects.sections", "method_sections"),
-    "fit": Part(msg("Fit"), "results.fit.sections", has_gist=True),
+    "fit": Part(msg("Fit"), "results.fit.sections", gist_function="report_gist"),
     "predict": Part(msg("Predictions"), "results.predict.sections"),
-    "optimise": Part(msg("Best settings"), "results.optimise.sections"),
+    "optimise": Part(msg("Best settings"), "results.optimise.sections", gist_function="report_gist"),
 }
+# The order of the opening summary: what was found, then what it rests on.
+IN_BRIEF = [PARTS[name] for name in ("optimise", "effects", "fit", "design", "worksheet", "exclusions")]
 
 
 def chosen_parts(project: Project) -> list[Part]:

@@ -9,7 +9,7 @@ from factorwise.app.theme import LIGHT
 HALF_WIDTH, FULL_WIDTH = 430, 876
 _HEIGHT = 310
 _PANEL_HEIGHT = 210
-_TRIANGLE_HEIGHT = 480
+_MAP_HEIGHT = 520
 _TALLEST = 1100
 # So many words fit along an axis of the smaller plot.
 _WORDS_ACROSS, _WORDS_DOWN = 24, 16
@@ -17,13 +17,13 @@ _WORD_HEIGHT = 13
 
 
 def plot_size(figure: Figure) -> QSizeF:
-    """Half a page's width, unless the plot has panels, a triangle or many words along an axis."""
+    """Half a page's width, unless the plot is a map, or has panels or many words along an axis."""
     canvas = Canvas(LIGHT)
     figure.draw(canvas)
     if canvas.panels:
         height = max(_HEIGHT, 50 + _PANEL_HEIGHT * len(canvas.panels))
-    elif canvas.has_equal_units and not canvas.has_axes:
-        height = _TRIANGLE_HEIGHT
+    elif canvas.is_map:
+        height = _MAP_HEIGHT
     elif len(canvas.y.categories) > _WORDS_DOWN:
         height = 150 + _WORD_HEIGHT * len(canvas.y.categories)
     else:

@@ -55,7 +55,7 @@ class _Rows(Sequence[Sequence[Cell]]):
             part._rows = self._rows[index]
             return part
         sheet, row = self._sheet, self._rows[index]
-        remarks = ("" if sheet.included[row] else tr("Excluded."), sheet.notes[row])
+        remarks = ("" if sheet.included[row] else tr("Excluded"), sheet.notes[row])
         return [
             int(sheet.exp_no[row]),
             *([sheet.exp_name[row]] if self._has_names else []),
@@ -66,7 +66,7 @@ class _Rows(Sequence[Sequence[Cell]]):
                 for factor, at in zip(self._factors, sheet.settings[row].tolist(), strict=True)
             ),
             *(float(values[row]) for values in self._results.values()),
-            *([" ".join(filter(None, remarks))] if self._has_remarks else []),
+            *(["; ".join(filter(None, remarks))] if self._has_remarks else []),
         ]
 
 
@@ -79,15 +79,23 @@ def _runs_table(project: Project, rows: Ints) -> Table:
     return Table("", cells.columns, cells)
 
 
-def worksheet_sections(project: Project) -> list[Section]:
-    sheet = project.worksheet
-    values = list(result_values(project.study, sheet).values())
-    sentence = trn(
-        "{count} run; complete results: {complete}.",
-        "{count} runs; complete results: {complete}.",
-        len(sheet),
-        complete=int(np.isfinite(values).all(axis=0).sum()) if values else 0,
+def worksheet_gist(project: Project) -> str:
+    runs, values = len(project.worksheet), list(result_values(project.study, project.worksheet).values())
+    complete = int(np.isfinite(values).all(axis=0).sum()) if values else 0
+    if not np.isfinite(values).any():
+        return tr("No results have been entered yet.")
+    if complete == runs:
+        return tr("Every run has its results.")
+    return trn(
+        "Results are missing in {count} run of {runs}.",
+        "Results are missing in {count} runs of {runs}.",
+        runs - complete,
+        runs=runs,
     )
+
+
+def worksheet_sections(project: Project) -> list[Section]:
+    sheet, sentence = project.worksheet, worksheet_gist(project)
     notes = []
     if sheet.planned is not None:
         moved = sheet.exp_no[(np.abs(sheet.planned - sheet.settings) > 0).any(axis=1)]
@@ -96,19 +104,25 @@ def worksheet_sections(project: Project) -> list[Section]:
     return [Section("", sentence, notes, tables=[_runs_table(project, np.arange(len(sheet)))])]
 
 
+def exclusion_gist(project: Project) -> str:
+    runs = project.worksheet.exp_no[~project.worksheet.included].tolist()
+    if not runs:
+        return ""
+    return trn(
+        "Run {runs} is excluded from every analysis.",
+        "Runs {runs} are excluded from every analysis.",
+        len(runs),
+        runs=listed(runs),
+    )
+
+
 def exclusion_sections(project: Project) -> list[Section]:
     sheet = project.worksheet
     excluded = np.flatnonzero(~sheet.included)
-    sentence = trn(
-        "Run {runs} is excluded from every analysis.",
-        "Runs {runs} are excluded from every analysis.",
-        len(excluded),
-        runs=listed(sheet.exp_no[excluded].tolist()),
-    )
     notes = [
         tr("Runs without a value of {name}: {runs}.", name=name, runs=listed(missing.tolist()))
         for name, values in result_values(project.study, sheet).items()
         if len(missing := sheet.exp_no[sheet.included & np.isnan(values)])
     ]
-    sentence = sentence if len(excluded) else tr("No run is excluded.")
+    sentence = exclusion_gist(project) or tr("No run is excluded.")
     return [Section("", sentence, notes, tables=[_runs_table(project, excluded)] if len(excluded) else [])]

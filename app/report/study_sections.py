@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from factorwise.app.findings import Cell, Column, Section, Table
 from factorwise.app.language import format_exact, tr
+from factorwise.app.results.spelling import readable_formula
 from factorwise.app.titles import FACTOR_TYPES, GOALS, OBJECTIVES, model_title
 from factorwise.core.analysis.sample import listed
 from factorwise.core.analysis.transforms import transform_of
@@ -20,11 +21,14 @@ def study_sections(project: Project) -> list[Section]:
         factors=listed(study.factor_names),
         responses=listed(response.name for response in study.responses) or tr("None"),
     )
-    notes = [tr("Planned model: {model}.", model=study.model.terms or model_title(study.model))]
+    terms = tuple(map(readable_formula, study.model.terms or ()))
+    notes = [tr("Planned model: {model}.", model=terms or model_title(study.model))]
     if study.mixture_indices:
         notes.append(tr("The mixture adds up to {total}.", total=study.mixture_total))
     constraints = Table(
-        tr("Constraints"), [Column(tr("Every run keeps"))], [[each] for each in study.constraints]
+        tr("Constraints"),
+        [Column(tr("Every run keeps"))],
+        [[readable_formula(each)] for each in study.constraints],
     )
     return [Section("", sentence, notes, tables=[_factors(study), constraints, _responses(study)])]
 
@@ -67,7 +71,7 @@ def _responses(study: Study) -> Table:
             tr("Transform"): [
                 "" if r.transform == "none" else transform_of(r).spell(r.name) for r in responses
             ],
-            tr("Formula"): [each.formula or "" for each in responses],
+            tr("Formula"): [readable_formula(each.formula or "") for each in responses],
         },
     )
 

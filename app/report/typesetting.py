@@ -48,9 +48,13 @@ class _Typesetter:
         self.pages.add(
             *text_blocks(report.title, Style(26, True), 0), *text_blocks(report.subtitle, self._small, 4)
         )
-        self.pages.add(self.heading(tr("In brief")))
-        for chapter, heading in zip(report.chapters, headings, strict=True):
-            self.pages.add(self._entry(chapter, heading), *text_blocks(chapter.gist, Style(11), 1))
+        if report.in_brief:
+            self.pages.add(self.heading(tr("In brief")))
+        for gist in report.in_brief:
+            self.pages.add(*text_blocks(gist.title, self._strong, 9, keeps_next=True))
+            for paragraph in gist.sentence.splitlines():
+                self.pages.add(*text_blocks(paragraph, self._body, 3))
+        self.pages.add(self.heading(tr("Contents")), *map(self._entry, report.chapters, headings))
 
     def add_section(self, section: Section) -> Steps[None]:
         introduces = bool(section.figures or section.tables)
@@ -70,10 +74,10 @@ class _Typesetter:
 
     def _entry(self, chapter: Chapter, heading: Block) -> Block:
         def paint(painter: QPainter) -> None:
-            self._strong.write(painter, chapter.title)
-            self._strong.write(painter, str(self.pages.page_of(heading)), BODY.width(), ends_at_x=True)
+            self._body.write(painter, chapter.title)
+            self._body.write(painter, str(self.pages.page_of(heading)), BODY.width(), ends_at_x=True)
 
-        return Block(self._strong.line, paint, space_before=7, keeps_next=bool(chapter.gist))
+        return Block(self._body.line, paint, space_before=3)
 
     def _add_figures(self, figures: Sequence[Figure]) -> Steps[None]:
         """Two narrow plots share a row."""

@@ -127,7 +127,7 @@ def _draw_box(picture: RegionPicture, canvas: "Canvas") -> None:
 def _draw_triangle(picture: RegionPicture, canvas: "Canvas") -> None:
     from factorwise.app.plots.ternary import draw_triangle
 
-    study = picture.study
+    study, canvas.is_map = picture.study, True
     others = [study.factors[at].name for at in study.mixture_indices if at not in picture.columns]
     lows, span = _corner(picture)
     draw_triangle(

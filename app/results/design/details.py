@@ -9,9 +9,9 @@ import numpy as np
 from factorwise.app.findings import Cell, Column, Figure, Section, Table
 from factorwise.app.language import format_number, tr
 from factorwise.app.results.design.entries import Entry
-from factorwise.app.results.design.measures import decimals
 from factorwise.app.results.design.points import points_table
 from factorwise.app.results.design.summary import proof_sentence
+from factorwise.app.results.spelling import decimals, readable_formula
 from factorwise.core.arrays import Floats, Ints
 from factorwise.core.designs.details import FractionDetails, ProductDetails
 from factorwise.core.designs.families import FAMILIES
@@ -45,9 +45,7 @@ def details_section(entry: Entry) -> Section:
         if note not in entry.properties.notes
     ]
     if not origin.repeatable:
-        notes.append(
-            tr("The search was ended by the clock or by hand, so the same seed may give another design.")
-        )
+        notes.append(tr("The clock or the user decided on this design, so the same seed may give another."))
     sentence = " ".join(filter(None, [own.sentence or tr(family.summary), proof_sentence(origin)]))
     return Section(title, sentence, [*own.notes, *notes], own.figures, [*own.tables, _recipe(origin)])
 
@@ -67,7 +65,7 @@ def _recipe(origin: Origin) -> Table:
     )
     rows += [[name, str(count)] for name, count in counts if count]
     rows += [[tr("Seed"), str(settings.seed)], [tr("Version"), origin.version]]
-    return Table(tr("Settings"), [Column(tr("Setting")), Column(tr("Value"))], rows)
+    return Table(tr("Options used"), [Column(tr("Option")), Column(tr("Value"))], rows)
 
 
 def _fraction(study: Study, details: FractionDetails) -> Section:
@@ -77,8 +75,8 @@ def _fraction(study: Study, details: FractionDetails) -> Section:
             "A fraction of resolution {resolution}.",
             resolution=_NUMERALS.get(details.resolution, details.resolution),
         )
-    if details.generators:
-        sentence += " " + tr("Generators: {generators}.", generators=details.generators)
+    if generators := tuple(map(readable_formula, details.generators)):
+        sentence += " " + tr("Generators: {generators}.", generators=generators)
     notes = []
     if any(details.word_counts):
         notes.append(
@@ -128,13 +126,6 @@ def _search(study: Study, details: SearchDetails) -> Section:
             )
         )
     if details.proof is not None:
-        if details.proof.gap > 0:
-            sentences.append(
-                tr(
-                    "The proof is unfinished: another design may be up to {gap:.3g}% better.",
-                    gap=details.proof.gap,
-                )
-            )
         tables += _near_best(study, details.proof)
     if (function := details.variance_function) is not None:
         caption = tr(
@@ -157,13 +148,13 @@ def _near_best(study: Study, proof: Proof) -> list[Table]:
         return []
     sizes = [len(each.points) for each in proof.near_best]
     values: dict[Column, Floats | Ints] = {
-        Column(tr("Design")): np.repeat(np.arange(1, len(sizes) + 1), sizes),
+        Column(tr("Near-best design")): np.repeat(np.arange(1, len(sizes) + 1), sizes),
         Column(tr("Relative D-efficiency %"), decimals(2)): np.repeat(
             [each.efficiency for each in proof.near_best], sizes
         ),
     }
     points = np.vstack([each.points for each in proof.near_best])
-    caption = tr("The runs of designs that are nearly as good as the best, in case one is easier to make.")
+    caption = tr("Nearly as good as the best, and perhaps easier to make. Each is listed under Add a design.")
     return [points_table(tr("Near-best designs"), study, points, values, caption)]
 
 

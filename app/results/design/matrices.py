@@ -7,7 +7,7 @@ import numpy as np
 
 from factorwise.app.findings import Cell, Column, Figure, Section, Table
 from factorwise.app.language import format_number, tr
-from factorwise.app.results.design.measures import decimals
+from factorwise.app.results.spelling import decimals
 from factorwise.core.arrays import Floats
 from factorwise.core.evaluation.aliases import LabelledMatrix
 from factorwise.core.evaluation.assessment import MAP_SIZE, Assessment

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from factorwise.app.findings import Cell, Column, Table
-from factorwise.app.language import UNDEFINED, format_number, tr
+from factorwise.app.language import format_number, tr
+from factorwise.app.results.spelling import decimals
 from factorwise.core.evaluation.properties import Properties
 from factorwise.core.messages import Message, msg
 
@@ -24,19 +25,6 @@ class Measure:
 
     def text(self, properties: Properties) -> str:
         return self.column.text(self.of(properties))
-
-
-def decimals(count: int) -> Callable[[float | None], str]:
-    """A format with a fixed number of decimals, so that a column lines up."""
-
-    def spell(value: float | None) -> str:
-        if value is None or format_number(value) == UNDEFINED:
-            return UNDEFINED
-        if abs(value) >= 1e6:
-            return format_number(value)
-        return tr(Message(f"{{value:.{count}f}}", (("value", round(float(value), count) + 0.0),)))
-
-    return spell
 
 
 MEASURES = {
@@ -145,4 +133,6 @@ def measures_table(properties: Properties) -> Table:
         for key, measure in MEASURES.items()
         if key not in hidden
     ]
-    return Table(tr("All figures"), [Column(tr("Figure")), Column(tr("Value")), Column(tr("Meaning"))], rows)
+    return Table(
+        tr("All measures"), [Column(tr("Measure")), Column(tr("Value")), Column(tr("Meaning"))], rows
+    )

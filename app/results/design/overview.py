@@ -11,11 +11,13 @@ from factorwise.app.language import tr, trn
 from factorwise.app.results.design.entries import Entry
 from factorwise.app.results.design.measures import MEASURES, Measure
 from factorwise.app.results.design.variance import fraction_figure
+from factorwise.core.evaluation.power import WANTED_POWER
 
 if TYPE_CHECKING:
     from factorwise.app.plots.canvas import Canvas
 
 SUGGESTED = "★"
+_AFTER_COSTS = 4
 _COLUMNS = (
     *("runs", "residual_df", "power", "g_efficiency", "d_efficiency", "prediction"),
     *("log10_det", "normalized_log10_det", "condition_number"),
@@ -44,27 +46,17 @@ def comparison_table(entries: Sequence[Entry], suggested: int | None) -> Table:
         for at, entry in enumerate(entries)
     ]
     if any(entry.properties.whole_plots for entry in entries):
-        columns.insert(
-            4,
-            Column(
-                tr("Equiv. est."),
-                tip=tr(
-                    "Equivalent estimation: the coefficients do not depend on the variance "
-                    "between whole plots."
-                ),
-            ),
-        )
-        for row, entry in zip(rows, entries, strict=True):
-            row.insert(
-                4, "✓" if entry.properties.whole_plots and entry.properties.equivalent_estimation else ""
-            )
+        tip = tr("Equivalent estimation: the coefficients do not depend on the variance between whole plots.")
+        columns.insert(_AFTER_COSTS, Column(tr("Equiv. est."), tip=tip))
+        for row, each in zip(rows, (entry.properties for entry in entries), strict=True):
+            row.insert(_AFTER_COSTS, "✓" if each.whole_plots and each.equivalent_estimation else "")
     marked = frozenset(() if suggested is None else (suggested,))
     return Table(tr("Designs"), columns, rows, [ItemKey(at) for at in range(len(entries))], marked)
 
 
 def comparison_figure(entries: Sequence[Entry], suggested: int | None, key: str) -> Figure:
     measure = MEASURES[key]
-    title = tr("{figure} against run count", figure=measure.title)
+    title = tr("{measure} against run count", measure=measure.title)
     return Figure(
         "design-comparison",
         title,
@@ -112,26 +104,34 @@ def lone_figure(entry: Entry) -> Figure | None:
 
 
 def suggestion_sentence(entry: Entry) -> str:
+    design, properties = f"{SUGGESTED} {entry_title(entry)}", entry.properties
+    if properties.lowest_power >= WANTED_POWER and not properties.has_few_residual_df:
+        return tr(
+            "We suggest {design}: the most G-efficient of the cheapest designs with five residual "
+            "degrees of freedom and 80% power.",
+            design=design,
+        )
     return tr(
-        "We suggest {design}: the most G-efficient of the cheapest designs that have five residual "
-        "degrees of freedom and 80% power, as far as any has.",
-        design=f"{SUGGESTED} {entry_title(entry)}",
+        "We suggest {design} for its G-efficiency and cost. No design here has both five residual "
+        "degrees of freedom and 80% power.",
+        design=design,
     )
 
 
 def search_figure(history: Sequence[tuple[float, float]]) -> Figure:
-    """`history` has the seconds on a clock and the best quality by then."""
+    """`history` has the seconds on a clock and the best quality by then.
+
+    Each criterion's quality has a scale of its own, but its ratios are always efficiencies.
+    """
     seconds, qualities = np.array(history).T
     seconds -= seconds[0]
+    percents = 100 * qualities / (qualities.max() or 1)
 
     def draw(canvas: "Canvas") -> None:
-        canvas.axes(tr("Seconds"), tr("Quality"))
-        canvas.line(np.repeat(seconds, 2)[1:], np.repeat(qualities, 2)[:-1])
-        canvas.points(seconds[-1:], qualities[-1:])
+        canvas.axes(tr("Seconds"), tr("% of the best found"))
+        canvas.y.cover([99])
+        canvas.line(np.repeat(seconds, 2)[1:], np.repeat(percents, 2)[:-1])
+        canvas.points(seconds[-1:], percents[-1:])
 
-    return Figure(
-        "search-progress",
-        tr("Best design so far"),
-        draw,
-        tr("Once the curve stays flat, more searching gains little."),
-    )
+    caption = tr("Efficiency by the chosen criterion. Once it stays flat, more searching gains little.")
+    return Figure("search-progress", tr("Best design so far"), draw, caption)

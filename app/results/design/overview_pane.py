@@ -17,6 +17,9 @@ from factorwise.app.widgets.text import Label
 
 _VISIBLE_ROWS = 5
 _RUNS_COLUMN = 1
+_SIDE_WIDTH = 250
+# The curve of a search that is over sooner than this tells nothing.
+_BRIEF_SECONDS = 0.5
 
 
 class OverviewPane(QWidget):
@@ -28,13 +31,14 @@ class OverviewPane(QWidget):
         self.table = ResultTable()
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.sortByColumn(_RUNS_COLUMN, Qt.SortOrder.AscendingOrder)
-        self.measure = Choice([("g_efficiency", "")], name=tr("Plot"))
+        self.measure = Choice([("g_efficiency", "")], name=tr("Measure"))
         self.plot, self.curve = PlotView(), PlotView()
-        self.remarks = Label(role="hint")
-        self._plot_choice = form((tr("Plot"), self.measure))
+        self.remarks, self._footnote = Label(role="hint"), Label(role="hint")
+        self._plot_choice = form((tr("Measure"), self.measure))
         self._side = scrolling(column(self._plot_choice, costs, self.remarks, STRETCH))
-        plots = row((self.plot, 3), (self.curve, 3), (self._side, 2))
-        self.setLayout(column(self.table, (plots, 1), spacing=6))
+        self._side.setFixedWidth(_SIDE_WIDTH)
+        plots = row((self.plot, 1), (self.curve, 1), self._side)
+        self.setLayout(column(self.table, (plots, 1), self._footnote, spacing=6))
         self.setContentsMargins(0, 6, 0, 0)
         self.measure.chosen.connect(self.redraw)
         self.table.selectionModel().selectionChanged.connect(self._follow_selection)
@@ -44,7 +48,10 @@ class OverviewPane(QWidget):
 
     def redraw(self) -> None:
         entries, chosen, suggested = self._roster.entries, self._roster.chosen, self._roster.suggested_index
-        for widget in (self.table, self.plot, self._side):
+        has_side = len(entries) > 1 or any(entry.properties.hard_changes for entry in entries)
+        self._side.setVisible(has_side)
+        self._footnote.setVisible(chosen is not None and not has_side)
+        for widget in (self.table, self.plot):
             widget.setVisible(chosen is not None)
         self._draw_curve()
         if chosen is None:
@@ -62,12 +69,14 @@ class OverviewPane(QWidget):
         if suggested is not None:
             said.insert(0, overview.suggestion_sentence(entries[suggested]))
         self.remarks.setText("\n\n".join(said))
+        self._footnote.setText(" ".join(said))
         self._mark_chosen()
 
     def _draw_curve(self) -> None:
         history = self._roster.history
-        self.curve.setVisible(len(history) > 1)
-        if len(history) > 1:
+        is_telling = bool(history) and history[-1][0] - history[0][0] > _BRIEF_SECONDS
+        self.curve.setVisible(is_telling)
+        if is_telling:
             self.curve.show_figure(overview.search_figure(history))
 
     def _mark_chosen(self) -> None:

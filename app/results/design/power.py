@@ -8,7 +8,8 @@ import numpy as np
 
 from factorwise.app.findings import Cell, Column, Figure, Section, Table, TermKey
 from factorwise.app.language import tr
-from factorwise.app.results.design.measures import MEASURES, decimals
+from factorwise.app.results.design.measures import MEASURES
+from factorwise.app.results.spelling import decimals
 from factorwise.core.evaluation.power import WANTED_POWER, power_of, runs_for_wanted_power, weakest_tests
 from factorwise.core.evaluation.properties import Properties
 
@@ -78,7 +79,7 @@ def power_table(properties: Properties) -> Table:
         for test, power in zip(tests, power_of(tests, size).tolist(), strict=True)
     ]
     if properties.randomised is not None:
-        columns += [Column(tr("Power if fully randomised %"), decimals(1)), Column(tr("Changes"))]
+        columns += [Column(tr("Power if fully randomised %"), decimals(1)), Column(tr("Varies"))]
         reset = tuple(test for test in properties.randomised.tests if not test.is_intercept)
         for row, test, power in zip(rows, tests, power_of(reset, size).tolist(), strict=True):
             row += [

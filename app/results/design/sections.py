@@ -7,7 +7,7 @@ from factorwise.app.results.design.entries import Entry, worksheet_entry
 from factorwise.app.results.design.matrices import alias_section, correlation_section
 from factorwise.app.results.design.points import runs_figure
 from factorwise.app.results.design.power import power_section
-from factorwise.app.results.design.summary import properties_section
+from factorwise.app.results.design.summary import properties_section, verdict
 from factorwise.app.results.design.variance import variance_section
 from factorwise.app.results.region_plot import RegionPicture, region_picture
 from factorwise.core.project.project import Project
@@ -18,6 +18,10 @@ _CANDIDATES_IN_REPORT = 5
 def report_results(project: Project) -> tuple[Entry, RegionPicture]:
     entry = worksheet_entry(project)
     return entry, region_picture(project.study, points=entry.assessment.runs.points)
+
+
+def report_gist(project: Project, results: tuple[Entry, RegionPicture]) -> str:
+    return verdict(results[0].properties)
 
 
 def report_sections(project: Project, results: tuple[Entry, RegionPicture]) -> list[Section]:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from factorwise.app.findings import Column, Figure, Section
 from factorwise.app.language import format_number, tr
-from factorwise.app.results.design.measures import decimals
 from factorwise.app.results.design.points import points_table
+from factorwise.app.results.spelling import decimals
 from factorwise.core.arrays import Floats
 from factorwise.core.evaluation.assessment import FRACTIONS, Assessment
 from factorwise.core.study.study import Study

@@ -41,7 +41,7 @@ def _largest_coefficients(comparison: Comparison) -> list[float]:
 
 def _power_curves(comparison: Comparison) -> Figure:
     def draw(canvas: "Canvas") -> None:
-        canvas.axes(tr("Largest true coefficient (sigmas)"), tr("Effects found (%)"))
+        canvas.axes(tr("Largest true coefficient (σ)"), tr("Effects found (%)"))
         canvas.y.limits = (-3, 103)
         sizes = _largest_coefficients(comparison)
         canvas.rule(x=sizes[comparison.multiples.index(1.0)], ink="faint")
@@ -56,7 +56,7 @@ def _power_curves(comparison: Comparison) -> Figure:
 def _rates_table(comparison: Comparison) -> Table:
     titles = (
         tr("Method"),
-        tr("Power (%)"),
+        tr("Power %"),
         tr("Experiment-wise error rate (%)"),
         tr("Individual error rate (%)"),
     )
@@ -76,7 +76,7 @@ def _rates_table(comparison: Comparison) -> Table:
 
 def _curves_table(comparison: Comparison) -> Table:
     titles = (
-        tr("Largest true coefficient (sigmas)"),
+        tr("Largest true coefficient (σ)"),
         *(tr(METHODS[name].title) for name in comparison.methods),
     )
     curves = (np.round(100 * np.array(each.powers), 2).tolist() for each in comparison.methods.values())

@@ -45,7 +45,7 @@ class ComparisonPanel(QWidget):
         self.progress, self.problem, self.result = JobProgress(self.job), Notice(), SectionView()
         controls = row(
             *(label_for(tr("Runs"), self.runs), self.runs),
-            *(label_for(tr("True coefficients (sigmas)"), self.active), (self.active, 1)),
+            *(label_for(tr("True coefficients (σ)"), self.active), (self.active, 1)),
             *(label_for(tr("Simulations"), self.simulations), self.simulations),
             STRETCH,
             button(tr("Simulate"), self.start, primary=True),

@@ -15,6 +15,7 @@ from factorwise.core.analysis.effects.daniel import DanielVerdict, half_normal_q
 from factorwise.core.analysis.effects.dong import DongVerdict
 from factorwise.core.analysis.effects.lenth import LenthVerdict
 from factorwise.core.analysis.effects.loughin_noble import LoughinNobleVerdict
+from factorwise.core.analysis.effects.method import Verdict
 
 if TYPE_CHECKING:
     from factorwise.app.plots.canvas import Canvas
@@ -66,10 +67,12 @@ def _daniel_plots(shown: Shown, verdict: DanielVerdict) -> list[Figure]:
     ]
 
 
-def lenth_plots(shown: Shown, verdict: LenthVerdict) -> list[Figure]:
+def lenth_plots(shown: Shown, verdict: LenthVerdict, marks: Verdict | None = None) -> list[Figure]:
+    """The bars are coloured by `marks`, or else by Lenth's own verdict."""
+
     def draw(canvas: "Canvas") -> None:
         canvas.y.title = shown.axis_title(is_size=False)
-        shown.draw_bars(canvas, shown.values, verdict)
+        shown.draw_bars(canvas, shown.values, marks or verdict)
         _draw_margin(canvas, verdict.me, tr("±ME"), is_inner=True)
         _draw_margin(canvas, verdict.sme, tr("±SME"))
 

@@ -28,9 +28,10 @@ class EffectsSections:
         figures, tables = [], []
         for shown in self._strata():
             lenth = shown.judgement.lenth
+            marks = shown.overall if shown.judgement.basis == "t" else None
             figures += [
                 half_normal_plot(shown),
-                *(lenth_plots(shown, lenth) if lenth else [pareto_chart(shown)]),
+                *(lenth_plots(shown, lenth, marks) if lenth else [pareto_chart(shown)]),
             ]
             how = (agreement(shown.judgement), basis(self.analysis, shown.judgement))
             tables.append(replace(effects_table(shown), caption=" ".join(filter(None, how))))

@@ -9,7 +9,7 @@ import numpy as np
 
 from factorwise.app.findings import Figure, TermKey
 from factorwise.app.language import format_number, tr
-from factorwise.app.results.effects.bar_labels import bar_labels
+from factorwise.app.results.bar_labels import bar_labels
 from factorwise.core.analysis.effects.analysis import EffectsAnalysis
 from factorwise.core.analysis.effects.choosing import FittedTerms
 from factorwise.core.analysis.effects.contrasts import Effect

@@ -56,8 +56,8 @@ def key_figures_table(shown: Shown) -> Table:
         for name, verdict in shown.judgement.verdicts.items()
         for figure, value in PRESENTATIONS[name].key_figures(verdict).items()
     ]
-    columns = [Column(tr("Method")), Column(tr("Figure")), Column(tr("Value"))]
-    return Table(shown.titled(tr("Key figures")), columns, rows)
+    columns = [Column(tr("Method")), Column(tr("Measure")), Column(tr("Value"))]
+    return Table(shown.titled(tr("Key numbers")), columns, rows)
 
 
 def further_tests(analysis: EffectsAnalysis) -> Iterator[Table]:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from factorwise.app.findings import Figure, Section
-from factorwise.app.language import format_number, tr
+from factorwise.app.findings import Column, Figure, Section
+from factorwise.app.language import tr
+from factorwise.app.results.spelling import named_value
 from factorwise.core.analysis.analysis import Analysis
 from factorwise.core.analysis.factor_effects import FactorEffect
 from factorwise.core.study.factors import Factor
@@ -80,7 +81,4 @@ def _draw_effect(effect: FactorEffect, y_title: str, reach: list[float], canvas:
 
 
 def _setting_text(factor: Factor, setting: float) -> str:
-    shown = factor.shown(setting)
-    return (
-        f"{factor.name} = {shown if isinstance(shown, str) else format_number(shown)} {factor.unit}".strip()
-    )
+    return named_value(factor.name, Column("").text(factor.shown(setting)), factor.unit)

@@ -1,11 +1,10 @@
 """The fit's quality at a glance, beside what it was before the last change."""
 
-import math
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout
 
-from factorwise.app.language import UNDEFINED, current_catalogue, tr
+from factorwise.app.language import tr
+from factorwise.app.results.spelling import decimals
 from factorwise.app.widgets.text import Label
 from factorwise.core.analysis.analysis import Analysis
 
@@ -32,9 +31,7 @@ class QualityPanel(QFrame):
     def show_analysis(self, analysis: Analysis) -> None:
         summary, name = analysis.summary, analysis.fit.response.name
         figures = (summary.r2, summary.r2_adjusted, summary.q2, summary.model_validity)
-        texts = [
-            UNDEFINED if math.isnan(each) else current_catalogue().field(each, ".3f") for each in figures
-        ]
+        texts = list(map(decimals(3), figures))
         (last_name, last), self._shown = self._shown, (name, texts)
         for line, text in enumerate(texts):
             self.now[line].setText(text)

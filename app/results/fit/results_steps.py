@@ -78,7 +78,7 @@ def _draw_histogram(analysis: Analysis, canvas: "Canvas") -> None:
 
 
 def _draw_box_cox(profile: BoxCox, canvas: "Canvas") -> None:
-    canvas.axes(tr("Power (lambda)"), tr("Log-likelihood"))
+    canvas.axes(tr("Exponent"), tr("Log-likelihood"))
     floor = max(float(profile.curve.min()), _CURVE_DEPTH * profile.limit)
     floor = min(floor, 1.5 * profile.limit)
     canvas.x.limits, canvas.y.limits = (-2, 2), (floor, -0.08 * floor)

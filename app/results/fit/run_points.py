@@ -47,7 +47,7 @@ def draw_runs(
     ):
         numbers = analysis.fit.sample.exp_no[rows].tolist()
         tips = [
-            f"{tr('Run {run}', run=number)}\n{canvas.y.title}: {format_number(value)}"
+            f"{tr('Run {number}', number=number)}\n{canvas.y.title}: {format_number(value)}"
             for number, value in zip(numbers, y[rows].tolist(), strict=True)
         ]
         has_labels = labelled and ink == "accent" and len(rows) <= _MOST_LABELS

@@ -17,7 +17,7 @@ def report_results(project: Project) -> Analyses:
 def report_gist(project: Project, results: Analyses) -> str:
     """A line per response, for the report's opening."""
     return "\n".join(
-        f"{each.fit.response.name}: {tr(clear_effects(each))} {tr(summary_advice(each).message)}"
+        f"{each.fit.response.name}: {tr(summary_advice(each).message)} {tr(clear_effects(each))}"
         for each in results.responses
     )
 

@@ -29,7 +29,11 @@ def summary_step(analysis: Analysis) -> Section:
     if analysis.fit.sample.slopes:
         rows: list[list[Cell]] = [[column, sigma] for column, sigma in analysis.sigmas.items()]
         tables.append(
-            Table(tr("Noise in values and slopes"), [Column(tr("Column")), Column(tr("Sigma"))], rows)
+            Table(
+                tr("Noise in values and slopes"),
+                [Column(tr("Column")), Column(tr("Standard deviation"))],
+                rows,
+            )
         )
     if (projection := analysis.fit.projection) is not None:
         caption = tr(
@@ -67,7 +71,7 @@ def _draw_summary(summary: Summary, canvas: "Canvas") -> None:
 
 
 def _draw_components(projection: Projection, canvas: "Canvas") -> None:
-    canvas.axes(tr("Components"), "")
+    canvas.axes(tr("PLS components"), "")
     canvas.x.is_whole = True
     counts = np.arange(1, len(projection.r2) + 1)
     canvas.rule(x=projection.components)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from factorwise.app.findings import Cell, Column, Figure, Section, Table, TermKey
 from factorwise.app.language import format_number, format_p, tr
+from factorwise.app.results.bar_labels import bar_labels
 from factorwise.app.results.fit.run_points import fitted_scale
 from factorwise.core.analysis.analysis import Analysis
 from factorwise.core.analysis.anova import Source
@@ -52,7 +53,7 @@ def _figures(analysis: Analysis) -> list[Figure]:
 def _draw_coefficients(analysis: Analysis, bars: list[Coefficient], canvas: "Canvas") -> None:
     alpha, blends = analysis.study.analysis.alpha, blending_terms(analysis.study)
     canvas.axes("", fitted_scale(analysis))
-    canvas.x.name_places([each.label for each in bars])
+    canvas.x.name_places(bar_labels(bars))
     groups: dict[tuple[str, str], list[int]] = {}
     for place, each in enumerate(bars):
         if each.term in blends:
@@ -71,7 +72,7 @@ def _draw_coefficients(analysis: Analysis, bars: list[Coefficient], canvas: "Can
         canvas.points(places, [each.estimate for each in own], ink="text", size=6, tips=tips, keys=keys)
     canvas.rule(y=0, dashed=False)
     canvas.intervals(range(len(bars)), [each.low for each in bars], [each.high for each in bars])
-    canvas.data = [[tr("Term"), tr("Coefficient"), tr("Lower limit"), tr("Upper limit"), "p"]]
+    canvas.data = [[tr("Term"), tr("Coefficient"), tr("Lower end"), tr("Upper end"), "p"]]
     canvas.data += [[each.label, each.estimate, each.low, each.high, each.p] for each in bars]
 
 
@@ -98,8 +99,8 @@ def _coefficient_table(
             Column(tr("Term")),
             Column(tr("Coefficient"), partial(format_number, digits=digits)),
             Column(tr("Standard error")),
-            Column(tr("Lower limit"), tip=limit),
-            Column(tr("Upper limit"), tip=limit),
+            Column(tr("Lower end"), tip=limit),
+            Column(tr("Upper end"), tip=limit),
             Column(tr("df"), tip=tr("Degrees of freedom")),
             _p_column(),
         ],

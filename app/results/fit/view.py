@@ -17,11 +17,12 @@ from factorwise.app.results.fit.step_tabs import StepTabs
 from factorwise.app.results.fit.term_list import TermList
 from factorwise.app.results.fit.work import FitResult, fit_for_view
 from factorwise.app.results.view import ResultView
+from factorwise.app.titles import MODEL_TYPES
 from factorwise.app.widgets.layouts import column, panel, row
 from factorwise.app.widgets.text import Notice
 from factorwise.core.analysis.editing import check_new_term, toggle_term
 from factorwise.core.analysis.model_choice import blending_terms, with_fit_terms
-from factorwise.core.messages import InputError, Message, msg
+from factorwise.core.messages import InputError
 from factorwise.core.project.project import Project
 from factorwise.core.study.model_settings import ModelType
 from factorwise.core.study.responses import Response
@@ -31,14 +32,6 @@ from factorwise.core.study.terms import Term, parse_term, parse_terms
 
 _SIDE_WIDTH = 260
 _MOST_MENU_RUNS = 25
-_STARTS: dict[ModelType | None, Message] = {
-    None: msg("As designed"),
-    "linear": msg("Linear"),
-    "interaction": msg("Interaction"),
-    "quadratic": msg("Quadratic"),
-    "special-cubic": msg("Special cubic"),
-    "cubic": msg("Cubic"),
-}
 
 
 class FitView(ResultView):
@@ -51,7 +44,8 @@ class FitView(ResultView):
         start, self.excluded = QPushButton(tr("Start from model")), QPushButton()
         start.setMenu(self.start_menu)
         self.excluded.setMenu(self.excluded_menu)
-        for kind, title in _STARTS.items():
+        self.start_menu.addAction(tr("As designed"), partial(self._start_from, None))
+        for kind, title in MODEL_TYPES.items():
             self.start_menu.addAction(tr(title), partial(self._start_from, kind))
         self.settings = FitSettings(self.excluded, start)
         self.problem, self.quality = Notice(), QualityPanel()

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from factorwise.app.language import tr
+from factorwise.app.titles import MODEL_TYPES
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import STRETCH, column, form
 from factorwise.app.widgets.spelling import read_formulas
@@ -30,9 +31,7 @@ class NextRunsForm(QWidget):
         self._study, self._has_plots = study, sheet.whole_plot is not None
         self.kind = Choice([(key, tr(kind.title)) for key, kind in KINDS.items()])
         self.advice = Label(role="hint")
-        self.count = NumberEdit(
-            whole=True, minimum=0, maximum=MAX_DESIGNED_RUNS, placeholder=tr("suggested"), name=tr("Number")
-        )
+        self.count = NumberEdit(whole=True, minimum=0, maximum=MAX_DESIGNED_RUNS, placeholder=tr("suggested"))
         self.model = Choice(_models(study))
         self.terms = QLineEdit(placeholderText="A*B, A^2")
         self.criterion = Choice((key, tr(each.title)) for key, each in CRITERIA.items())
@@ -64,7 +63,7 @@ class NextRunsForm(QWidget):
             kind=self.kind.value(),
             count=self.count.value(),
             model=self.model.value() if takes_model else "same",
-            terms=read_formulas(self.terms.text()) if takes_model else (),
+            terms=read_formulas(self.terms.text(), self._study.factor_names) if takes_model else (),
             new_block=self.new_block.isChecked(),
             criterion=self.criterion.value(),
             whole_plots=self.whole_plots.value(),
@@ -78,7 +77,7 @@ class NextRunsForm(QWidget):
         self._rows: list[tuple[str, str, QWidget]] = [
             ("count", tr("Runs"), self.count),
             ("whole_plots", tr("New whole plots"), self.whole_plots),
-            ("fold", tr("Mirror"), self.fold),
+            ("fold", tr("Factor to mirror"), self.fold),
             ("alpha", tr("Distance"), self.alpha),
             ("model", tr("Model"), self.model),
             ("model", tr("Further terms"), self.terms),
@@ -122,13 +121,15 @@ class NextRunsForm(QWidget):
 
 def _models(study: Study) -> list[tuple[str, str]]:
     has_fits = any(response.fit_terms is not None for response in study.responses)
+    larger = [
+        kind
+        for kind in MODEL_TYPES
+        if kind != "linear" and (kind != "special-cubic" or study.mixture_indices)
+    ]
     return [
         ("same", tr("As it is")),
         *([("fitted", tr("Only the fitted terms"))] if has_fits else []),
-        ("interaction", tr("With all interactions")),
-        ("quadratic", tr("Quadratic")),
-        *([("special-cubic", tr("Special cubic"))] if study.mixture_indices else []),
-        ("cubic", tr("Cubic")),
+        *((kind, tr(MODEL_TYPES[kind])) for kind in larger),
     ]
 
 

@@ -70,7 +70,7 @@ def gain_table(preview: Preview) -> Table:
     ]
     if pair[1].alias is not None and pair[1].alias.columns:
         rows.append([tr("Largest alias"), *(format_number(each.largest_alias, 2) for each in pair)])
-    return Table(tr("Gain"), [Column(tr("Figure")), Column(tr("Now")), Column(tr("After"))], rows)
+    return Table(tr("Gain"), [Column(tr("Measure")), Column(tr("Now")), Column(tr("After"))], rows)
 
 
 def gain_figure(preview: Preview) -> Figure | None:

@@ -103,7 +103,7 @@ def risk_figure(experiment: Experiment, space: DesignSpace) -> Figure:
     caption = tr("Blue is the design space, where the risk is at most {risk}.", risk=format_risk(acceptable))
     draw = partial(_draw_risk_map, space.plane, space.map, acceptable)
     figure = map_figure(figure.name, figure.title, draw, space.plane)
-    return replace(figure, caption=f"{caption} {figure.caption}".strip())
+    return replace(figure, caption=caption)
 
 
 def _draw_risk_map(plane: Plane, log_odds: Floats, acceptable: float, canvas: Canvas) -> None:

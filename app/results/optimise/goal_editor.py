@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.language import tr
+from factorwise.app.titles import GOALS
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import clear_layout, column, row
 from factorwise.app.widgets.text import Label, Notice, tooltip
@@ -22,13 +23,8 @@ class GoalCard(QWidget):
     def __init__(self, document: Document, response: Response) -> None:
         super().__init__()
         self._document, self._response = document, response
-        goals = {
-            "none": tr("No goal"),
-            "maximize": tr("Maximise"),
-            "minimize": tr("Minimise"),
-            "target": tr("Target"),
-        }
-        self.goal = Choice(goals.items(), tr("Goal of {name}", name=response.name))
+        goals = ((goal, tr(title)) for goal, title in GOALS.items())
+        self.goal = Choice(goals, tr("Goal of {name}", name=response.name))
         self.goal.chosen.connect(self._choose)
         self.problem = Notice()
         self.fields: dict[str, NumberEdit] = {}
@@ -69,7 +65,7 @@ class GoalCard(QWidget):
         goal = self.goal.value()
         self.fields["min"].setToolTip(tooltip(enough if goal == "minimize" else limit))
         self.fields["max"].setToolTip(tooltip(enough if goal == "maximize" else limit))
-        self.fields["weight"].setToolTip(tooltip(tr("How much this goal counts against the others.")))
+        self.fields["weight"].setToolTip(tooltip(tr("How much this goal counts beside the others.")))
         self.fields["weight"].setEnabled(goal != "none")
 
     def _choose(self, goal: str) -> None:

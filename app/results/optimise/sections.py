@@ -31,6 +31,16 @@ def report_results(project: Project) -> tuple[Decision, Assurance]:
     return decision, assurance
 
 
+def report_gist(project: Project, results: tuple[Decision, Assurance]) -> str:
+    decision, assurance = results
+    sections = []
+    if not isinstance(decision.optimum, Message):
+        sections.append(optimum_section(decision.experiment, decision.optimum))
+    if not isinstance(assurance.space, Message):
+        sections.append(design_space_section(decision.experiment, assurance.space))
+    return "\n".join(each.sentence for each in [*sections, *verdict_sections(decision, assurance)])
+
+
 def report_sections(project: Project, results: tuple[Decision, Assurance]) -> list[Section]:
     decision, assurance = results
     sections = []
@@ -67,7 +77,7 @@ def sweet_section(decision: Decision, chosen: int = 0) -> Section:
     experiment, optimum = decision.experiment, decision.optimum
     if isinstance(optimum, Message):
         return sweet_spot_section(
-            experiment, experiment.held_point(experiment.study.optimization.held), tr("Held")
+            experiment, experiment.held_point(experiment.study.optimization.held), tr("Current settings")
         )
     marker = tr("Solution {rank}", rank=chosen + 1) if chosen else tr("Best settings")
     return sweet_spot_section(experiment, optimum.solutions[chosen].point, marker)

@@ -210,18 +210,21 @@ def run_tips(plane: Plane, fit: Fit, rows: Ints) -> list[str]:
 def map_figure(
     name: str, title: str, draw: Callable[[Canvas], None], plane: Plane, shown: Sequence[int] = ()
 ) -> Figure:
-    """Tells the settings of the factors that are not shown: a few in the title, which is exported too."""
+    """Tells the settings of the factors that are not shown: a few in the title, more in a footnote."""
     experiment = plane.experiment
     parts = experiment.study.mixture_indices
     gives_way = bool(set(parts) & {*shown, *(() if plane.is_triangle else plane.axes)})
     others = [at for at in experiment.used_factors if at not in (*plane.axes, *shown, *parts * gives_way)]
     settings = settings_text(experiment, plane.held, others)
-    captions = [tr("The other components give way in proportion.")] if gives_way else []
-    if len(others) > _MOST_HELD_IN_A_TITLE:
-        captions.append(tr("Held: {settings}.", settings=settings))
-    elif others:
-        title = f"{title} ({settings})"
-    return Figure(name, title, draw, " ".join(captions))
+    is_in_title = 0 < len(others) <= _MOST_HELD_IN_A_TITLE
+    notes = [tr("Held at {settings}.", settings=settings)] if others and not is_in_title else []
+    notes += [tr("The other components give way in proportion.")] if gives_way else []
+
+    def draw_with_notes(canvas: Canvas) -> None:
+        canvas.is_map, canvas.footnote = True, " ".join(notes)
+        draw(canvas)
+
+    return Figure(name, f"{title} ({settings})" if is_in_title else title, draw_with_notes)
 
 
 def grid_size(fits: Sequence[Fit], most: int) -> int:

@@ -35,7 +35,7 @@ def profiler_figure(
 ) -> Figure:
     """A row for each of the responses `names`. The `active` factor's line is set off."""
     caption = tr(
-        "Bands are {level:.4g} % confidence intervals. Red lines are limits; dashed curves are not allowed.",
+        "Bands are {level:.4g}% confidence intervals. Red lines are limits; dashed curves are not allowed.",
         level=100 * (1 - experiment.study.analysis.alpha),
     )
     return Figure(

@@ -35,13 +35,13 @@ def report_sections(project: Project, results: Experiment) -> list[Section]:
         for first in range(0, len(names), _RESPONSES_PER_PROFILER)
     ]
     sentences = [
-        tr("Held: {settings}.", settings=settings_text(results, held, results.varied_factors)),
+        tr("Held at {settings}.", settings=settings_text(results, held, results.varied_factors)),
         *(prediction_sentence(results, name, held) for name in names),
     ]
     tables = [prediction_table(results, held[None])]
     if chosen.points:
         points = np.vstack([held, results.listed_points(chosen.points)])
-        labels = [tr("Held"), *(str(number) for number in range(1, len(points)))]
+        labels = [tr("Current"), *(str(number) for number in range(1, len(points)))]
         tables = [_points_table(results, points, labels), prediction_table(results, points, labels)]
     return [Section(tr("Predictions"), " ".join(sentences), prediction_notes(results), figures, tables)]
 

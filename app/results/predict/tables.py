@@ -33,7 +33,7 @@ def prediction_sentence(experiment: Experiment, name: str, point: Floats) -> str
     if np.isnan(found.prediction).all():
         return tr("Predicted: {value}. The runs leave no way to tell how sure that is.", value=value)
     return tr(
-        "Predicted: {value}. A new run should give {interval} ({level:.4g} % prediction interval).",
+        "Predicted: {value}. A new run should give {interval} ({level:.4g}% prediction interval).",
         value=value,
         interval=interval_text(response_column(experiment, name), *found.prediction[:, 0]),
         level=100 * (1 - alpha),
@@ -66,7 +66,7 @@ def prediction_table(experiment: Experiment, points: Points, labels: Sequence[st
         Column(tr("Prediction interval"), tip=tr("Where the result of one new run will lie.")),
         *([Column(tr("Warning"))] if any(warnings) else []),
     ]
-    title = tr("Predictions with {level:.4g} % intervals", level=100 * (1 - study.analysis.alpha))
+    title = tr("Predictions with {level:.4g}% intervals", level=100 * (1 - study.analysis.alpha))
     return Table(title, columns, [row[: len(columns)] for row in rows])
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from factorwise.app.findings import Column
 from factorwise.app.language import UNDEFINED, format_number, tr
+from factorwise.app.results.spelling import named_value, unbroken
 from factorwise.core.arrays import Floats
 from factorwise.core.prediction.experiment import Experiment
 
@@ -29,7 +30,7 @@ def response_column(experiment: Experiment, name: str) -> Column:
 
 def setting_text(experiment: Experiment, index: int, setting: float) -> str:
     factor = experiment.study.factors[index]
-    return _named(factor.name, factor_column(experiment, index).text(factor.shown(setting)), factor.unit)
+    return named_value(factor.name, factor_column(experiment, index).text(factor.shown(setting)), factor.unit)
 
 
 def settings_text(experiment: Experiment, point: Floats, factors: Iterable[int]) -> str:
@@ -37,7 +38,9 @@ def settings_text(experiment: Experiment, point: Floats, factors: Iterable[int])
 
 
 def response_text(experiment: Experiment, name: str, value: float) -> str:
-    return _named(name, response_column(experiment, name).format(value), experiment.study.response(name).unit)
+    return named_value(
+        name, response_column(experiment, name).format(value), experiment.study.response(name).unit
+    )
 
 
 def interval_text(column: Column, low: float, high: float) -> str:
@@ -54,16 +57,5 @@ def format_risk(risk: float | None) -> str:
     if risk is None or math.isnan(risk):
         return UNDEFINED
     if 1e-4 <= risk <= 0.999:
-        return _unbroken(format_number(100 * risk, 3 if risk > 0.1 else 2), "%")
-    return (
-        _unbroken("<", format_number(0.01), "%") if risk < 0.5 else _unbroken(">", format_number(99.9), "%")
-    )
-
-
-def _named(name: str, value: str, unit: str) -> str:
-    return _unbroken(name, "=", value, unit)
-
-
-def _unbroken(*words: str) -> str:
-    """Joined so that a line never ends between them."""
-    return "\N{NO-BREAK SPACE}".join(filter(None, words))
+        return unbroken(format_number(100 * risk, 3 if risk > 0.1 else 2), "%")
+    return unbroken("<", format_number(0.01), "%") if risk < 0.5 else unbroken(">", format_number(99.9), "%")

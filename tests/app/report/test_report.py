@@ -50,7 +50,7 @@ class Recorder(QPainter):
 
 
 def written_pages(*sections):
-    pages = finish(typeset(Report("Title", "", (Chapter("Chapter", "", sections),))))
+    pages = finish(typeset(Report("Title", "", (Chapter("Chapter", sections),))))
     image, found = QImage(1, 1, QImage.Format.Format_RGB32), []
     for index in range(len(pages)):
         with Recorder(image) as painter:

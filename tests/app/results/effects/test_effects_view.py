@@ -11,7 +11,7 @@ from studies import grid, numeric, project_of, study_of
 from factorwise.app.examples import EXAMPLES
 from factorwise.app.findings import TermKey
 from factorwise.app.plots.export import figure_svg
-from factorwise.app.results.effects.bar_labels import bar_labels
+from factorwise.app.results.bar_labels import bar_labels
 from factorwise.app.results.effects.comparison_panel import ComparisonPanel
 from factorwise.app.results.effects.sections import method_sections, report_results, report_sections
 from factorwise.app.results.effects.view import EffectsView

@@ -1,21 +1,22 @@
-"""Names of effects that fit under a bar."""
+"""Names of effects and coefficients that fit under a bar."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cache
 
+from factorwise.core.analysis.coefficients import Coefficient
 from factorwise.core.analysis.effects.contrasts import Effect
 
 _LETTERS = 11
 
 
-def bar_labels(effects: Sequence[Effect]) -> list[str]:
+def bar_labels(effects: Sequence[Effect | Coefficient]) -> list[str]:
     """A long product keeps the start of each name, as in Temp*Time."""
     names = {name for effect in effects if effect.term for name in effect.term.factors}
     columns = Counter(effect.term for effect in effects)
     start = cache(lambda name, length: _start(name, length, names - {name}))
 
-    def label(effect: Effect) -> str:
+    def label(effect: Effect | Coefficient) -> str:
         term = effect.term
         if term is None or columns[term] > 1 or len(effect.label) <= _LETTERS:
             return effect.label
