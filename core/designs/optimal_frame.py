@@ -67,6 +67,8 @@ def _whole_plots(study: Study, earlier: Points, runs: int) -> Ints | None:
 
 def _added_groups(study: Study, made: Runs, count: int) -> tuple[Ints | None, Ints | None]:
     settings, block, plot = study.design, made.block, made.whole_plot
+    if not count:
+        return block, plot
     if plot is not None or settings.whole_plots is not None:
         plot = plots_as_made(study, made.points) if plot is None else plot
         sizes = group_sizes(settings.whole_plots or count, count, "whole_plots")

@@ -189,6 +189,7 @@ def test_added_runs_get_new_groups():
     assert runs.whole_plot.tolist() == [0, 0, 1, 1, 2, 2] and np.array_equal(runs.points[:2], made.points)
     runs = plan_of(study_of(numeric(2), design={"runs": 6, "blocks": 1}), made=Runs(grid(2)[:3])).runs
     assert runs.block.tolist() == [0, 0, 0, 1, 1, 1]
+    assert len(plan_of(study_of(factors, design={"runs": 2, "whole_plots": 2}), made=made).runs) == 2
 
 
 def test_a_region_too_large_to_list_keeps_its_constraint():
