@@ -116,7 +116,8 @@ class Model:
     def defined_matrix(self, points: Points) -> Floats:
         """`matrix`, refusing points at which a term has no value."""
         matrix = self.matrix(points)
-        for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
+        if not np.isfinite(matrix).all():
+            row, column = np.argwhere(~np.isfinite(matrix))[0]
             term = next(term for term, span in self.term_columns.items() if column < span.stop)
             settings = tuple(
                 msg("{name} = {value}", name=name, value=float(points[row, self._index[name]]))

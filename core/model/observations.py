@@ -57,7 +57,7 @@ class RunModel:
 
 def run_model(study: Study) -> RunModel:
     """Responses that share one model and have no slopes ask for the same design, so they count once."""
-    measured = [response for response in study.responses if response.formula is None]
+    measured = study.measured_responses
     if not measured:
         return RunModel((Observation("", design_model(study)),))
     models = [design_model(study, response) for response in measured]

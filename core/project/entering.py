@@ -56,9 +56,8 @@ def entered(
             raise InputError(message)
         worksheet = with_empty_runs(study, worksheet, more)
         rows = np.concatenate([rows, old + np.arange(more)])
-    computed = {response.name for response in study.responses if response.formula is not None}
     for name, texts in zip(columns, zip(*block, strict=True), strict=True):
-        if name not in computed:
+        if name not in study.computed_names:
             values = _values(worksheet, rows, name, texts, _reader(study, name, spelling))
             if name != EXP_NO:
                 worksheet = set_cells(study, worksheet, name, rows, values)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -81,7 +82,7 @@ def _numbers(
         if (at := places.get(factor.name)) is None:
             continue
         if factor.labels:
-            numbers[factor.name] = _converted(table, at, lambda cell, of=factor: level_index(of, cell))  # type: ignore[misc]
+            numbers[factor.name] = _converted(table, at, partial(level_index, factor))
         elif signs := signed_settings(table.columns[at], *study.range_of(factor)):
             numbers[factor.name] = _converted(table, at, signs.__getitem__)
     if INCLUDED in places:

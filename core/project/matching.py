@@ -6,6 +6,8 @@ from factorwise.core.messages import InputError, abridged, msg, suggestion
 from factorwise.core.project.names import SPELLINGS, folded, name_and_unit, same_unit
 from factorwise.core.project.table import Table
 from factorwise.core.study.columns import BOOKKEEPING
+from factorwise.core.study.factors import Factor
+from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
 
 
@@ -15,9 +17,8 @@ def column_names(study: Study | None) -> tuple[str, ...]:
 
 
 def units_of(study: Study) -> dict[str, str]:
-    return {factor.name: factor.unit for factor in study.factors} | {
-        each.name: each.unit for each in study.responses
-    }
+    entries: tuple[Factor | Response, ...] = (*study.factors, *study.responses)
+    return {each.name: each.unit for each in entries}
 
 
 def matched_roles(table: Table, names: Sequence[str], chosen: Mapping[str, str]) -> tuple[str, ...]:

@@ -9,30 +9,10 @@ from factorwise.core.messages import InputError, abridged, msg
 _SPELLINGS = str.maketrans(
     {**dict.fromkeys("−–—‐‑‒", "-"), "’": "'", **dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\xad")}
 )
-_MISSING = frozenset(
-    (
-        *(
-            "",
-            "-",
-            "--",
-            "---",
-            ".",
-            "?",
-            "*",
-            "na",
-            "n/a",
-            "n.a.",
-            "n.a",
-            "<na>",
-            "nan",
-            "null",
-            "none",
-            "nil",
-        ),
-        *("missing", "nd", "n.d.", "n/d", "k.a.", "\\n", "#n/a", "#na", "#nv", "#saknas!"),
-        *("#div/0!", "#value!", "#num!", "#ref!", "#wert!", "#zahl!"),
-    )
-)
+_NO_VALUE = ("", "-", "--", "---", ".", "?", "*", "\\n", "nan", "null", "none", "nil", "missing")
+_NOT_AVAILABLE = ("na", "n/a", "n.a.", "n.a", "<na>", "nd", "n.d.", "n/d", "k.a.")
+_CELL_ERRORS = ("#n/a", "#na", "#nv", "#saknas!", "#div/0!", "#value!", "#num!", "#ref!", "#wert!", "#zahl!")
+_MISSING = frozenset(_NO_VALUE + _NOT_AVAILABLE + _CELL_ERRORS)
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -94,7 +74,7 @@ def parse_number(text: str, decimal_point: str = ".", *, is_certain: bool = Fals
     The other decimal mark is taken where it can mean nothing else. Where it could also group thousands, it
     does so only if `decimal_point` `is_certain`.
     """
-    own, other = readings(text)[:: 1 if decimal_point == "." else -1]
+    own, other = readings(text) if decimal_point == "." else reversed(readings(text))
     if None not in (own, other) and own != other and decimal_point not in text and not is_certain:
         raise InputError(
             msg(

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from factorwise.core.messages import InputError, Message
+from factorwise.core.project.column_kinds import proposed_kinds
 from factorwise.core.project.grid import OTHER_ROWS, Cell, Grid, TableOptions
 from factorwise.core.project.importing import Reading, absent_results, read_columns, worksheet_of
 from factorwise.core.project.matching import column_names, matched_roles
 from factorwise.core.project.merging import Merge, planned_merge
 from factorwise.core.project.project import Project
-from factorwise.core.project.proposal import proposed_kinds, proposed_study, with_supported_model
+from factorwise.core.project.proposal import proposed_study, with_supported_model
 from factorwise.core.project.sources import Pasted, read_grid, table_of
 from factorwise.core.project.table import Table
 from factorwise.core.study.study import Study

@@ -26,6 +26,7 @@ class Pasted:
 
 
 def read_grid(source: Path | Pasted, study: Study | None = None, options: TableOptions = AUTOMATIC) -> Grid:
+    """The study, if there is one, helps to find the encoding, sheet and separator."""
     names = _expected_names(study, options)
     if isinstance(source, Pasted):
         return delimited_grid(source.text, source.name, options.separator, names)
@@ -45,11 +46,6 @@ def read_grid(source: Path | Pasted, study: Study | None = None, options: TableO
 
 def table_of(grid: Grid, study: Study | None = None, options: TableOptions = AUTOMATIC) -> Table:
     return table_in(grid, _expected_names(study, options), _levels(study), options.header_line)
-
-
-def read_table(source: Path | Pasted, study: Study | None = None, options: TableOptions = AUTOMATIC) -> Table:
-    """The study, if there is one, helps to find the encoding, sheet, separator and header."""
-    return table_of(read_grid(source, study, options), study, options)
 
 
 def _expected_names(study: Study | None, options: TableOptions) -> tuple[str, ...]:

@@ -55,7 +55,7 @@ def repeating_study(project: Project) -> Study:
 
 def _design_inputs(study: Study) -> object:
     """What decides a design besides the objective and the [model] and [design] tables."""
-    measured = [response for response in study.responses if response.formula is None]
+    measured = study.measured_responses
     has_own_models = any(
         each.terms is not None or each.intercept is not None or each.derivatives for each in measured
     )

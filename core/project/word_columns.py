@@ -2,22 +2,15 @@
 
 import math
 
-from factorwise.core.messages import InputError, abridged, msg, suggestion
+from factorwise.core.messages import InputError, abridged, msg
 from factorwise.core.project.grid import Cell, cell_text
 from factorwise.core.project.names import folded
 from factorwise.core.project.numbers import is_missing, readings, tidied
 from factorwise.core.study.factors import Factor
 
 INCL, EXCL = "Incl", "Excl"
-_INCLUDED = {
-    **dict.fromkeys(
-        ("", "incl", "include", "included", "in", "yes", "y", "true", "1", "ja", "wahr", "sant"), True
-    ),
-    **dict.fromkeys(
-        ("excl", "exclude", "excluded", "out", "no", "n", "false", "0", "nein", "nej", "falsch", "falskt"),
-        False,
-    ),
-}
+_YES = ("", "incl", "include", "included", "in", "yes", "y", "true", "1", "ja", "wahr", "sant")
+_NO = ("excl", "exclude", "excluded", "out", "no", "n", "false", "0", "nein", "nej", "falsch", "falskt")
 _SIGNS = {"-": 0, "-1": 0, "+": 1, "+1": 1}
 
 
@@ -40,10 +33,7 @@ def level_index(factor: Factor, cell: Cell) -> float:
         return float(_SIGNS[tidied(text)])
     if is_missing(text):
         return math.nan
-    hint = suggestion(text, labels)
-    raise InputError(
-        msg("{name} has no level '{level}'. {hint}", name=factor.name, level=abridged(text), hint=hint)
-    )
+    raise factor.no_such_level(text)
 
 
 def signed_settings(cells: tuple[Cell, ...], low: float, high: float) -> dict[Cell, float] | None:
@@ -59,8 +49,8 @@ def signed_settings(cells: tuple[Cell, ...], low: float, high: float) -> dict[Ce
 
 def is_included(cell: Cell) -> bool:
     word = folded(cell_text(cell)).removesuffix(".")
-    if word not in _INCLUDED:
+    if word not in _YES + _NO:
         raise InputError(
             msg("'{text}' is neither Incl nor Excl. Write one of them.", text=abridged(cell_text(cell)))
         )
-    return _INCLUDED[word]
+    return word in _YES

@@ -9,3 +9,7 @@ WHOLE_PLOT = "Whole Plot"
 NOTE = "Note"
 
 BOOKKEEPING = (EXP_NO, EXP_NAME, RUN_ORDER, INCLUDED, BLOCK, WHOLE_PLOT, NOTE)
+
+
+# The weights of an approximate design. To all but an evaluation it is one of the other columns.
+SHARE = "Share of Runs"

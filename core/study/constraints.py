@@ -1,6 +1,6 @@
 """Constraints, checked against the factors and rewritten to apply to points."""
 
-from factorwise.core.messages import InputError, Message, abridged, msg, suggestion
+from factorwise.core.messages import InputError, Message, abridged, msg
 from factorwise.core.study.expressions import Apply, Expression, Name, Number, Text, is_condition, names_in
 from factorwise.core.study.factors import Factor
 from factorwise.core.study.parser import parse_formula
@@ -48,16 +48,7 @@ def _resolved(node: Expression, study: Study) -> Expression:
 def _level_index(factor: Factor, level: Expression) -> float:
     if isinstance(level, Apply):
         raise InputError(_compare_with_a_level(factor))
-    if isinstance(level, Number):
-        label = f"{level.value:.15g}"
-    else:
-        label = level.value if isinstance(level, Text) else level.name
-    if label not in factor.labels:
-        hint = suggestion(label, factor.labels)
-        raise InputError(
-            msg("{name} has no level '{level}'. {hint}", name=factor.name, level=label, hint=hint)
-        )
-    return float(factor.labels.index(label))
+    return factor.level_index(level.name if isinstance(level, Name) else level.value)
 
 
 def _compare_with_a_level(factor: Factor) -> Message:

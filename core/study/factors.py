@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from factorwise.core.messages import InputError, abridged, msg, suggestion
+
 FactorType = Literal["quantitative", "multilevel", "qualitative", "mixture", "uncontrolled", "constant"]
 
 
@@ -26,7 +28,7 @@ class Factor:
     def labels(self) -> tuple[str, ...]:
         """The names that this factor's settings index; empty for a factor set in numbers."""
         if self.type == "qualitative":
-            return tuple(level if isinstance(level, str) else f"{level:.15g}" for level in self.levels)
+            return tuple(map(_label, self.levels))
         return (self.value,) if self.type == "constant" and isinstance(self.value, str) else ()
 
     @property
@@ -64,3 +66,20 @@ class Factor:
         if math.isnan(setting):
             return None
         return self.labels[int(setting)] if self.labels else float(setting)
+
+    def level_index(self, level: float | str) -> float:
+        """A level as points hold it. Levels that were listed as numbers can be given as numbers."""
+        label = _label(level)
+        if label not in self.labels:
+            raise self.no_such_level(label)
+        return float(self.labels.index(label))
+
+    def no_such_level(self, label: str) -> InputError:
+        hint = suggestion(label, self.labels)
+        return InputError(
+            msg("{name} has no level '{level}'. {hint}", name=self.name, level=abridged(label), hint=hint)
+        )
+
+
+def _label(level: float | str) -> str:
+    return level if isinstance(level, str) else f"{level:.15g}"

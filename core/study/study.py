@@ -43,6 +43,15 @@ class Study:
         return tuple(column for response in self.responses for column in response.columns)
 
     @property
+    def measured_responses(self) -> tuple[Response, ...]:
+        return tuple(response for response in self.responses if response.formula is None)
+
+    @property
+    def computed_names(self) -> frozenset[str]:
+        """The responses that a formula gives, which are never entered."""
+        return frozenset(response.name for response in self.responses if response.formula is not None)
+
+    @property
     def mixture_indices(self) -> tuple[int, ...]:
         return tuple(i for i, factor in enumerate(self.factors) if factor.type == "mixture")
 

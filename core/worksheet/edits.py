@@ -40,8 +40,7 @@ def rows_of(worksheet: Worksheet, exp_nos: Iterable[int]) -> Ints:
 
 def measured_columns(study: Study) -> list[str]:
     """The result columns that are entered, as opposed to computed."""
-    computed = {response.name for response in study.responses if response.formula is not None}
-    return [name for name in study.result_columns if name not in computed]
+    return [name for name in study.result_columns if name not in study.computed_names]
 
 
 def column_values(study: Study, worksheet: Worksheet, column: str) -> Values:

@@ -16,7 +16,7 @@ from factorwise.core.messages import InputError
 from factorwise.core.project.grid import TableOptions
 from factorwise.core.project.importing import read_columns, worksheet_of
 from factorwise.core.project.loading import worksheet_from_frame
-from factorwise.core.project.sources import read_table
+from factorwise.core.project.sources import read_grid, table_of
 
 STUDY = study_of(
     [{"name": "Température", "low": 20, "high": 80, "unit": "°C"}, qualitative("Oven", "gas", "NA")],
@@ -66,7 +66,7 @@ def read(tmp_path):
         if path is not content:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
         chosen = TableOptions(**options)
-        columns = read_columns(study, read_table(path, study, chosen), chosen)
+        columns = read_columns(study, table_of(read_grid(path, study, chosen), study, chosen), chosen)
         sheet, notes = worksheet_of(study, columns, chosen, needs_results=True)
         return sheet, " ".join(map(str, notes))
 
