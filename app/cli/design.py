@@ -10,9 +10,11 @@ from factorwise.app.language import format_exact, tr
 from factorwise.app.results.design.measures import MEASURES
 from factorwise.core.designs.build import build_design
 from factorwise.core.designs.design import Design
+from factorwise.core.designs.details import FractionDetails, ProductDetails
 from factorwise.core.designs.families import FAMILIES
 from factorwise.core.evaluation.properties import Properties, evaluate_in
 from factorwise.core.evaluation.scope import Scope
+from factorwise.core.messages import InputError, msg
 from factorwise.core.project.creation import project_from_design
 from factorwise.core.project.loading import load_study
 from factorwise.core.project.saving import check_output_path, save_as
@@ -40,6 +42,13 @@ def run(arguments: argparse.Namespace) -> Output:
     study = load_study(arguments.study)
     if arguments.out is not None:
         check_output_path(arguments.out)
+        if arguments.out.exists() and arguments.out.samefile(arguments.study):
+            raise InputError(
+                msg(
+                    "The design would replace {name}, which it is built from. Choose another name.",
+                    name=arguments.out.name,
+                )
+            )
     design = build_design(study, monitor=terminal_monitor())
     scope = Scope(design.study)
     properties = evaluate_in(scope, design.runs, design.weights)[0]
@@ -83,6 +92,18 @@ def _sections(design: Design, properties: Properties, alternatives: list[Propert
         measures = [MEASURES[key] for key in _SPAN_MEASURES]
         rows = [[measure.of(each) for measure in measures] for each in alternatives]
         tables.append(Table(tr("Other run counts"), [measure.column for measure in measures], rows))
-    notes = [tr(note) for note in design.notes if note not in properties.notes]
     title = tr(FAMILIES[design.study.design.type].title)
-    return [Section(title, notes=notes, tables=tables), *properties_sections(properties, design)]
+    if isinstance(design.details, FractionDetails | ProductDetails):
+        about = [Section(title, tables=tables), _details_section(design)]
+    else:
+        notes = [tr(note) for note in design.notes if note not in properties.notes]
+        about = [Section(title, notes=notes, tables=tables)]
+    return [*about, *properties_sections(properties, design)]
+
+
+def _details_section(design: Design) -> Section:
+    """Generators and aliases, or support points, with the design's notes. JSON starts faster without."""
+    from factorwise.app.results.design.details import details_section
+    from factorwise.app.results.design.entries import design_entry
+
+    return details_section(design_entry(design.study, design))

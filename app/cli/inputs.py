@@ -1,7 +1,6 @@
 """The arguments STUDY and TABLE, which several commands share."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import get_args
 
@@ -57,7 +56,7 @@ def _column(text: str) -> tuple[str, str]:
 
 
 def project_from(arguments: argparse.Namespace, *, needs_results: bool) -> Project:
-    """What was assumed in reading the table goes to standard error."""
+    """What was assumed in reading the table is left in `arguments.table_notes`, to go with the output."""
     options = TableOptions(
         encoding=arguments.encoding,
         separator=SEPARATORS.get(arguments.separator),
@@ -68,7 +67,7 @@ def project_from(arguments: argparse.Namespace, *, needs_results: bool) -> Proje
         whole_plots=arguments.whole_plots,
     )
     try:
-        project, notes = load_with_notes(
+        project, arguments.table_notes = load_with_notes(
             arguments.study, arguments.table, options, needs_results=needs_results
         )
     except InputError as error:
@@ -78,6 +77,4 @@ def project_from(arguments: argparse.Namespace, *, needs_results: bool) -> Proje
         raise InputError(
             msg("{problem} The option is {option}.", problem=error.message, option=option)
         ) from None
-    for note in notes:
-        print(f"factorwise: note: {note}", file=sys.stderr)
     return project

@@ -52,8 +52,10 @@ def _run_command(name: str, words: list[str]) -> int:
     )
     command.add_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
+    parser.set_defaults(table_notes=())
     arguments = parser.parse_args(words)
-    print_output(command.run(arguments), as_json=arguments.json)
+    output = command.run(arguments)
+    print_output(output.with_notes(arguments.table_notes), as_json=arguments.json)
     return 0
 
 

@@ -24,6 +24,10 @@ class Output:
     record: Mapping[str, Any]
     sections: Callable[[], Sequence[Section]]
 
+    def with_notes(self, notes: Sequence[Message]) -> "Output":
+        record = {**self.record, "notes": [*notes, *self.record["notes"]]}
+        return Output(record, lambda: [Section("", notes=list(map(str, notes))), *self.sections()])
+
 
 def print_output(output: Output, *, as_json: bool) -> None:
     if as_json:

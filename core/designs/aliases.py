@@ -21,9 +21,8 @@ def fraction_details(
 ) -> FractionDetails:
     """`grouping` are the contrasts whose signs define the blocks or whole plots."""
     chains: dict[int, list[tuple[int, int, str]]] = defaultdict(list)
-    for contrast, order, sign, label in _effects(
-        fraction, names, 3 if len(names) <= _MOST_FOR_TRIPLES else 2
-    ):
+    longest = 3 if len(names) <= _MOST_FOR_TRIPLES else 2
+    for contrast, order, sign, label in _effects(fraction, names, longest):
         chains[contrast].append((order, sign, label))
     aliases = tuple(
         tuple(label if sign == chain[0][1] else f"-{label}" for _, sign, label in chain)

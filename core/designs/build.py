@@ -52,6 +52,7 @@ def _with_alternatives(study: Study, asked: int, region: Region, monitor: Monito
     )
     seconds = settings.time_limit and settings.time_limit / len(counts)
     built: dict[int, Design] = {}
+    refused = []
     for index, runs in enumerate(counts):
         if built and monitor.should_stop():
             break
@@ -64,7 +65,15 @@ def _with_alternatives(study: Study, asked: int, region: Region, monitor: Monito
         except InputError:
             if runs == asked:
                 raise
-    return replace(built[asked], study=study, alternatives=tuple(built[runs] for runs in sorted(built)))
+            refused.append(runs)
+    notes = built[asked].notes
+    if refused:
+        notes += (
+            msg("No design can be built with these run counts: {counts}.", counts=tuple(sorted(refused))),
+        )
+    return replace(
+        built[asked], study=study, notes=notes, alternatives=tuple(map(built.__getitem__, sorted(built)))
+    )
 
 
 def _built(study: Study, region: Region, monitor: Monitor) -> Design:

@@ -1,9 +1,12 @@
 """What every design must pass before it is shown."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from factorwise.core.arrays import Floats, Ints, Points
 from factorwise.core.designs.groups import hard_columns
+from factorwise.core.designs.inclusions import inclusion_points
 from factorwise.core.designs.layout import verify
 from factorwise.core.messages import InputError, Message, abridged, msg
 from factorwise.core.model.observations import run_model
@@ -11,13 +14,12 @@ from factorwise.core.region.division import divide
 from factorwise.core.region.region import Region
 from factorwise.core.region.support import column_labels, unsupported_columns
 from factorwise.core.study.study import Study
-from factorwise.core.worksheet.runs import Runs
-
-_MOST_NAMED = 8
+from factorwise.core.worksheet.runs import Runs, indicators
 
 
-def named(labels: tuple[str, ...]) -> tuple[str, ...]:
-    return labels if len(labels) <= _MOST_NAMED else (*labels[:_MOST_NAMED], "…")
+def named(labels: Sequence[str], most: int = 8) -> tuple[str, ...]:
+    """As many labels as a message can hold."""
+    return tuple(labels) if len(labels) <= most else (*labels[:most], "…")
 
 
 def check_constraints(region: Region, points: Points) -> None:
@@ -33,6 +35,13 @@ def check_constraints(region: Region, points: Points) -> None:
             )
             raise InputError(message, ("design", "type"))
     verify(False, "the mixture total")
+
+
+def check_copies(study: Study, region: Region) -> None:
+    """A run already made may break a constraint, but its replicate would be a new run."""
+    if study.design.replicates > 1 and region.violation(inclusion_points(study)).any():
+        message = msg("A run already made breaks a constraint, so it cannot be repeated. Use one replicate.")
+        raise InputError(message, ("design", "replicates"))
 
 
 def check_rank(study: Study, runs: Runs, region: Region) -> None:
@@ -54,17 +63,13 @@ def check_rank(study: Study, runs: Runs, region: Region) -> None:
         raise InputError(message, ("design", "type"))
     if runs.block is None or study.analysis.blocks != "fixed":
         return
-    if len(lost := unsupported_columns(model, runs.points, _indicators(runs.block)[:, 1:])):
+    if len(lost := unsupported_columns(model, runs.points, indicators(runs.block)[:, 1:])):
         message = msg(
             "These blocks are confounded with {terms}. Use fewer blocks, more runs or an optimal design, "
             "or remove these terms.",
             terms=named(column_labels(model, lost)),
         )
         raise InputError(message, ("design", "blocks"))
-
-
-def _indicators(block: Ints) -> Floats:
-    return np.asarray(block[:, None] == np.unique(block), float)
 
 
 def verify_runs(study: Study, runs: Runs, region: Region) -> None:
@@ -74,9 +79,15 @@ def verify_runs(study: Study, runs: Runs, region: Region) -> None:
     verify(np.isfinite(runs.points[:, designed]).all(), "complete settings")
     if study.design.candidates is None:
         verify(not region.violation(new.points).any(), "the constraints")
-    if runs.whole_plot is not None:
-        settings = np.column_stack([runs.whole_plot, runs.points[:, hard_columns(study)]])
-        verify(len(np.unique(settings, axis=0)) == len(np.unique(runs.whole_plot)), "constant hard factors")
+    verify(has_constant_hard_factors(study, runs), "constant hard factors")
+
+
+def has_constant_hard_factors(study: Study, runs: Runs) -> bool:
+    """Whether each whole plot, if there are any, has one setting of the hard-to-change factors."""
+    if runs.whole_plot is None:
+        return True
+    settings = np.column_stack([runs.whole_plot, runs.points[:, hard_columns(study)]])
+    return len(np.unique(settings, axis=0)) == len(np.unique(runs.whole_plot))
 
 
 def blocking_note(study: Study, runs: Runs) -> Message:
@@ -96,6 +107,6 @@ def blocking_note(study: Study, runs: Runs) -> Message:
 
 def blocks_are_orthogonal(matrix: Floats, block: Ints) -> bool:
     """Whether every column has the same mean in every block."""
-    indicators = _indicators(block)
-    means = indicators.T @ matrix / indicators.sum(axis=0)[:, None]
+    members = indicators(block)
+    means = members.T @ matrix / members.sum(axis=0)[:, None]
     return bool((np.ptp(means, axis=0) <= 1e-6 * np.ptp(matrix, axis=0) + 1e-12).all())

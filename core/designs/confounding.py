@@ -31,12 +31,22 @@ def _harms(fraction: Fraction, study: Study) -> Floats:
     for contrast in fraction.contrasts:
         counts[1:] += counts[:-1, everything ^ contrast]
     harms = np.array([0, _MAIN_EFFECT, *_INTERACTIONS]) @ counts
-    contrasts = dict(
-        zip((factor.name for factor in designed_factors(study)), fraction.contrasts, strict=True)
-    )
-    for term in study_terms(study).terms:
-        harms[reduce(xor, (contrasts[name] for name, power in term.powers if power % 2), 0)] += _MODEL_TERM
+    np.add.at(harms, _term_contrasts(fraction, study), _MODEL_TERM)
     return np.asarray(harms)
+
+
+def _term_contrasts(fraction: Fraction, study: Study) -> list[int]:
+    names = [factor.name for factor in designed_factors(study)]
+    contrasts = dict(zip(names, fraction.contrasts, strict=True))
+    return [
+        reduce(xor, (contrasts[name] for name, power in term.powers if power % 2), 0)
+        for term in study_terms(study).terms
+    ]
+
+
+def loses_a_term(fraction: Fraction, study: Study, grouping: Sequence[int]) -> bool:
+    """Whether the groups that these contrasts make are confounded with a term of the model."""
+    return not set(span_of(grouping)[1:]).isdisjoint(_term_contrasts(fraction, study))
 
 
 def grouping_contrasts(

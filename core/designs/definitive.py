@@ -48,8 +48,10 @@ def definitive_screening(study: Study, region: Region) -> Plan:
     points = decoded(coded, study)
     block = plots = None
     if design.blocks is not None:
-        pairs = _pair_blocks(study, half)
-        block = np.append(pairs.repeat(2), emptiest_first(pairs, centres).repeat(len(centre)))
+        spec, centre_blocks = _without_centres(design.blocks, 2 * len(half), centres, len(centre))
+        pairs = _pair_blocks(spec, half)
+        own = emptiest_first(pairs, centres) if centre_blocks is None else centre_blocks
+        block = np.append(pairs.repeat(2), own.repeat(len(centre)))
     elif design.whole_plots is None and any(factor.hard_to_change for factor in factors):
         plots = hard_settings(study, points)
     return Plan(runs=Runs(points, block, plots), has_centres=True)
@@ -114,10 +116,24 @@ def _without_zeros(half: Floats, two_level: Flags) -> Floats:
     return filled(max(found, key=quality))
 
 
-def _pair_blocks(study: Study, half: Floats) -> Ints:
+def _without_centres(
+    spec: int | tuple[int, ...], runs: int, centres: int, width: int
+) -> tuple[int | tuple[int, ...], Ints | None]:
+    """Sizes that count the centres, each of `width` runs, less these; and then each centre's block."""
+    if not isinstance(spec, tuple) or sum(spec) != runs + centres * width:
+        return spec, None
+    sizes, blocks = list(spec), []
+    for _ in range(centres):
+        blocks.append(max(range(len(sizes)), key=lambda at: (sizes[at] % 2, sizes[at])))
+        sizes[blocks[-1]] -= width
+    return tuple(sizes), np.array(blocks, np.intp)
+
+
+def _pair_blocks(spec: int | tuple[int, ...], half: Floats) -> Ints:
     """Mirrored pairs stay together, which keeps main effects clear of blocks (Jones and Nachtsheim 2016)."""
-    spec = study.design.blocks or 1
-    if group_count(spec) > len(half) or (isinstance(spec, tuple) and any(size % 2 for size in spec)):
+    if group_count(spec) > len(half) or (
+        isinstance(spec, tuple) and any(size % 2 or size < 2 for size in spec)
+    ):
         message = msg(
             "Blocks must hold whole mirrored pairs, and this design has {pairs}. "
             "Use fewer blocks, of even sizes.",

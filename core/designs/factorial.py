@@ -6,7 +6,12 @@ from itertools import chain, compress
 import numpy as np
 
 from factorwise.core.designs.aliases import fraction_details
-from factorwise.core.designs.confounding import group_numbers, grouping_contrasts, prime_level_blocks
+from factorwise.core.designs.confounding import (
+    group_numbers,
+    grouping_contrasts,
+    loses_a_term,
+    prime_level_blocks,
+)
 from factorwise.core.designs.design import Plan
 from factorwise.core.designs.fractions import (
     Fraction,
@@ -125,8 +130,15 @@ def _of_size(factors: int, runs: int) -> Fraction:
 
 
 def _regular_plan(study: Study, fraction: Fraction, *, may_search: bool) -> Plan:
-    """Groups that contrasts cannot make are left to the general method, which comes after."""
+    """Groups that contrasts cannot make, or not without losing a term, are left to the general method."""
     fraction, grouping = _grouped(study, fraction, may_search=may_search)
+    if (
+        grouping
+        and study.design.blocks
+        and study.analysis.blocks == "fixed"
+        and loses_a_term(fraction, study, grouping)
+    ):
+        grouping = None
     coded = fraction.matrix()
     verify_orthogonal(coded)
     verify(_reaches(fraction, study.design.resolution), "resolution")

@@ -33,8 +33,22 @@ class Family:
 COMMON_KEYS = ("type", "center_points", "replicates", "seed", "effect_size", "run_cost", "change_cost")
 _GROUPS = ("blocks", "whole_plots", "variance_ratio")
 _SEARCH = (
-    *("criterion", "bias_ratio", "algorithm", "k", "l", "start", "repetitions", "span", "duplicates"),
-    *("candidates", "inclusions", "balance", "refine", "effort", "time_limit", "rounded"),
+    "criterion",
+    "bias_ratio",
+    "algorithm",
+    "k",
+    "l",
+    "start",
+    "repetitions",
+    "span",
+    "duplicates",
+    "candidates",
+    "inclusions",
+    "balance",
+    "refine",
+    "effort",
+    "time_limit",
+    "rounded",
 )
 
 FAMILIES: dict[DesignType, Family] = {
@@ -128,7 +142,7 @@ def with_family(study: Study, design_type: DesignType) -> Study:
 
 def check_keys(study: Study) -> None:
     """`runs` may restate the size of any design, so it is judged once that is known."""
-    for key in _foreign_keys(replace(study.design, runs=None)):
+    if key := next(iter(_foreign_keys(replace(study.design, runs=None))), None):
         takers = tuple(name for name, family in FAMILIES.items() if key in family.keys)
         message = msg(
             "'{key}' does not apply to a design of type {type}. Remove it, or choose from: {types}.",

@@ -12,7 +12,7 @@ from factorwise.core.designs.contrasts import moments_after, span_of, walsh_colu
 from factorwise.core.designs.fraction_table import ADDED_CONTRASTS
 from factorwise.core.limits import MAX_DESIGNED_RUNS
 from factorwise.core.messages import InputError, abridged, msg, suggestion
-from factorwise.core.study.expressions import Apply, Expression, Name, quoted_name
+from factorwise.core.study.expressions import Apply, Expression, Name
 from factorwise.core.study.parser import parse_formula
 
 _RESTARTS = 30
@@ -45,7 +45,7 @@ class Fraction:
         return Fraction(2 * self.runs, contrasts, tuple(-sign for sign in self.signs))
 
     def generators(self, names: Sequence[str]) -> tuple[str, ...]:
-        """Each factor that earlier ones fix, as `parse_generators` reads it."""
+        """Each factor that earlier ones fix, as in "D = A*B". Names stand as in term labels."""
         base: list[int] = []
         texts = []
         for index, contrast in enumerate(self.contrasts):
@@ -55,9 +55,7 @@ class Fraction:
                 continue
             used = [at for bit, at in enumerate(base) if products.index(contrast) >> bit & 1]
             sign = "-" if np.prod([self.signs[at] for at in [index, *used]]) < 0 else ""
-            texts.append(
-                f"{quoted_name(names[index])} = {sign}" + "*".join(quoted_name(names[at]) for at in used)
-            )
+            texts.append(f"{names[index]} = {sign}" + "*".join(names[at] for at in used))
         return tuple(texts)
 
 

@@ -1,14 +1,17 @@
 """How many blocks and whole plots there are, and how large."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
 
 from factorwise.core.arrays import Ints, Points
-from factorwise.core.designs.run_counts import inclusion_points, least_runs, suggested_runs
+from factorwise.core.designs.inclusions import grouped_inclusions, inclusion_points
+from factorwise.core.designs.run_counts import least_runs, suggested_runs
 from factorwise.core.messages import InputError, msg
 from factorwise.core.model.model import Model
 from factorwise.core.model.observations import run_model
+from factorwise.core.region.candidates import candidate_levels
 from factorwise.core.study.study import Study
 
 # Whole plots beyond the least number are the degrees of freedom for testing the hard factors.
@@ -78,22 +81,36 @@ def _between_plots(model: Model, study: Study) -> int:
 
 
 def suggested_whole_plots(study: Study) -> int:
-    """A few more than the least, of equal size if that can be, and leaving runs for the other terms."""
+    """A few more than the least, balanced and of equal size if that can be, leaving runs for other terms."""
     least = least_whole_plots(study)
     runs = study.design.runs or suggested_runs(study)
     room = runs - (least_runs(study) - least) - 2
     if all(factor.hard_to_change for factor in study.factors if factor.is_designed):
         room = runs
     counts = [least + spare for spare in _SPARE_PLOTS if least + spare <= room]
-    counts.sort(key=lambda count: (count % group_count(study.design.blocks) > 0, runs % count > 0))
+    blocks, levels = group_count(study.design.blocks), _balancing_count(study)
+    counts.sort(
+        key=lambda count: (
+            count % blocks > 0,
+            count % levels > 0,
+            count - least < _SPARE_PLOTS[0],
+            runs % count > 0,
+        )
+    )
     count = counts[0] if counts else max(min(least + 1, runs), least)
     if not study.design.inclusions:
         return count
-    made, new = (
-        int(plots_as_made(study, inclusion_points(study))[-1]) + 1,
-        runs - len(study.design.inclusions),
-    )
+    grouped = grouped_inclusions(study)
+    plots = None if grouped is None else grouped.whole_plot
+    made = int((plots_as_made(study, inclusion_points(study)) if plots is None else plots).max()) + 1
+    new = runs - len(study.design.inclusions)
     return made + max(min(max(count - made, 2, new // _RUNS_PER_NEW_PLOT), new), 0)
+
+
+def _balancing_count(study: Study) -> int:
+    """Whole plots in multiples of this can hold each level of each hard factor equally often."""
+    levels = candidate_levels(study)
+    return math.lcm(*(len(levels[column]) for column in hard_columns(study)))
 
 
 def plots_as_made(study: Study, points: Points) -> Ints:

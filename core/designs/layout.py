@@ -1,5 +1,6 @@
 """What the classical families share: the factors they can take, and the step from coded to real settings."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -37,7 +38,7 @@ def designed_factors(study: Study) -> tuple[Factor, ...]:
 
 
 def refuse_factors(study: Study, is_unfit: Callable[[Factor], bool], why: Callable[[str], Message]) -> None:
-    for factor in filter(is_unfit, designed_factors(study)):
+    if factor := next(filter(is_unfit, designed_factors(study)), None):
         raise InputError(why(factor.name), ("design", "type"))
 
 
@@ -64,10 +65,6 @@ def has_middle(factor: Factor) -> bool:
     if factor.labels or not (levels := factor.discrete_settings):
         return factor.highest_power > 1
     return bool(np.isclose((np.array(levels) - levels[0]) / (levels[-1] - levels[0]), 0.5, 0, 1e-9).any())
-
-
-def is_two_valued(factor: Factor) -> bool:
-    return len(factor.labels) <= 2 and factor.highest_power == 1
 
 
 def require_middles(study: Study) -> None:
@@ -105,8 +102,8 @@ def decoded(coded: Floats, study: Study, factors: Sequence[Factor] | None = None
     for factor, column in zip(designed_factors(study) if factors is None else factors, coded.T, strict=True):
         at = study.factor_index(factor.name)
         points[:, at] = low[at] * (1 - column) / 2 + high[at] * (1 + column) / 2
-        if levels := np.array(factor.discrete_settings).tolist():
-            points[:, at] = np.take(levels, np.abs(points[:, at, None] - levels).argmin(axis=1))
+        if levels := factor.discrete_settings:
+            points[:, at] = np.take(levels, np.abs(points[:, at, None] - np.array(levels)).argmin(axis=1))
     return tidy(points, study)
 
 
@@ -126,10 +123,7 @@ def factorial_levels(study: Study) -> list[Floats]:
 
 def at_all_levels(points: Points, levels: dict[int, Floats]) -> Points:
     """The points, repeated for every combination of the levels of some other factors."""
-    count = len(points)
-    for each in levels.values():
-        count *= len(each)
-    check_size(count)
+    check_size(len(points) * math.prod(map(len, levels.values())))
     for column, each in levels.items():
         settings = np.repeat(each, len(points))
         points = np.tile(points, (len(each), 1))

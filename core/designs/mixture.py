@@ -48,11 +48,11 @@ def _simplex_plan(study: Study, shares: Floats) -> Plan:
     mixture = list(study.mixture_indices)
     low, high = (bound[mixture] for bound in study.bounds)
     blends = low + shares * (study.mixture_total - low.sum())
-    for at in np.flatnonzero(blends.max(axis=0) > high + 1e-9 * study.mixture_total):
+    if (is_cut := blends.max(axis=0) > high + 1e-9 * study.mixture_total).any():
         message = msg(
             "The upper bound of {name} cuts a corner off the simplex. "
             "Choose extreme vertices or an optimal design.",
-            name=study.factors[mixture[at]].name,
+            name=study.factors[mixture[is_cut.argmax()]].name,
         )
         raise InputError(message, ("design", "type"))
     return _crossed_plan(study, mixture, blends)

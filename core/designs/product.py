@@ -52,9 +52,8 @@ def _check_model(model: Model, study: Study) -> None:
         gaps = _off_centre_gaps(model, study)
     if gaps:
         message = msg(
-            "A product design needs, with each term, those whose powers are lower by twos (the "
-            "closure rule). "
-            "Add {terms} to the model.",
+            "A product design needs, with each term, those whose powers are lower by twos (the closure "
+            "rule). Add {terms} to the model.",
             terms=tuple(term.label for term in gaps),
         )
         raise InputError(message, ("model", "terms"))
@@ -108,12 +107,10 @@ def optimal_measure(term_counts: Floats) -> tuple[Floats, Floats]:
 
 def product_design(study: Study, region: Region) -> Plan:
     factors = marginals(study)
-    levels = {
-        (at := study.factor_index(each.name)): np.array(
-            [setting_of(study.factors[at], x) for x in each.support]
-        )
-        for each in factors
-    }
+    levels = {}
+    for marginal in factors:
+        at = study.factor_index(marginal.name)
+        levels[at] = np.array([setting_of(study.factors[at], value) for value in marginal.support])
     points = at_all_levels(settable_ends(study)[:1], levels)
     weights = grid([each.masses for each in factors]).prod(axis=1)
     runs = study.design.runs
@@ -139,9 +136,8 @@ def _rounded(matrix: Floats, weights: Floats, runs: int) -> tuple[Ints, float]:
         return round(100 * math.exp(log_det / basis.shape[1]), 9)
 
     rng = np.random.default_rng(0)
-    tries = np.clip(
-        _TIE_WORK // (len(weights) * (basis.shape[1] ** 2 + 10 * len(weights) + 1_000)), 1, _TIE_BREAKS
-    )
+    work = len(weights) * (basis.shape[1] ** 2 + 10 * len(weights) + 1_000)
+    tries = np.clip(_TIE_WORK // work, 1, _TIE_BREAKS)
     orders = (rng.permutation(len(weights)) for _ in range(tries))
     best = max(
         (efficient_rounding(weights[order], runs)[order.argsort()] for order in orders), key=efficiency

@@ -11,12 +11,15 @@ from factorwise.core.designs.layout import check_size, designed_factors, has_mid
 from factorwise.core.designs.product import marginals
 from factorwise.core.designs.run_counts import WISE_RESIDUAL_DF, least_runs, suggested_runs
 from factorwise.core.messages import InputError, msg
+from factorwise.core.model.observations import run_model
 from factorwise.core.study.design_settings import DesignSettings, DesignType
 from factorwise.core.study.model_settings import ModelType
 from factorwise.core.study.study import Study
 
 _CENTRE_POINTS = 3
 _MOST_FOR_INTERACTIONS = 5
+_SPAN = 2
+_MOST_FOR_SPAN = 60
 _CARRIED = ("seed", "blocks", "variance_ratio", "effect_size", "run_cost", "change_cost")
 _CARRIED_TO_SEARCH = ("candidates", "inclusions", "balance", "whole_plots", "effort")
 
@@ -126,7 +129,14 @@ def _optimal(study: Study, attempt: _Attempt) -> tuple[Study, int]:
     study = _attempted(study, "optimal", attempt, _CARRIED + _CARRIED_TO_SEARCH)
     study = _with_keys(study, criterion=criterion, center_points=centres or None)
     runs = suggested_runs(study)
-    return _with_keys(study, runs=runs), runs + centres
+    return _with_keys(study, runs=runs, span=_usual_span(study)), runs + centres
+
+
+def _usual_span(study: Study) -> int:
+    """Neighbouring run counts to compare, where they are quick to find and no rule ties the count."""
+    design = study.design
+    is_tied = design.balance or isinstance(design.blocks, tuple) or isinstance(design.whole_plots, tuple)
+    return 0 if is_tied or run_model(study).parameters > _MOST_FOR_SPAN else _SPAN
 
 
 def _classical(study: Study) -> tuple[Study, int]:

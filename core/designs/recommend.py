@@ -6,13 +6,10 @@ from factorwise.core.designs.families import FAMILIES, with_family
 from factorwise.core.designs.groups import hard_columns
 from factorwise.core.designs.layout import designed_factors
 from factorwise.core.designs.proposals import propose
-from factorwise.core.designs.run_counts import suggested_runs
 from factorwise.core.messages import InputError, Message, msg
 from factorwise.core.region.region import build_region
 from factorwise.core.study.design_settings import DesignType
 from factorwise.core.study.study import Objective, Study
-
-__all__ = ["Recommendation", "recommend", "suggested_runs"]
 
 # The families that serve each objective, the most trusted first.
 _PREFERRED: dict[Objective, tuple[DesignType, ...]] = {
@@ -27,6 +24,12 @@ _PREFERRED: dict[Objective, tuple[DesignType, ...]] = {
     "robustness": ("fractional-factorial", "plackett-burman", "full-factorial", "optimal"),
 }
 _FOR_MIXTURES: tuple[DesignType, ...] = ("optimal", "simplex-centroid", "simplex-lattice", "extreme-vertices")
+
+_BY_RESOLUTION = {
+    3: msg("Main effects in few runs, if interactions are small (resolution III)."),
+    4: msg("Main effects stay clear of two-factor interactions (resolution IV)."),
+    5: msg("Main effects and two-factor interactions are all told apart (resolution V)."),
+}
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ def _is_large(entry: Recommendation) -> bool:
         return False
     study, factors = entry.study, len(designed_factors(entry.study))
     budgets = {
-        "screening": max(20, 2.5 * factors + 2),
+        "screening": max(20, min(2.5 * factors + 2, factors + 20)),
         "optimization": (factors + 1) * (factors + 2) / 2 + 6,
         "robustness": max(8, factors + 4),
     }
@@ -111,10 +114,3 @@ def _explained(entry: Recommendation, need: Message | None) -> Recommendation:
     if _is_large(entry):
         reason = msg("{reason} It takes more runs than this objective needs.", reason=reason)
     return replace(entry, reason=reason)
-
-
-_BY_RESOLUTION = {
-    3: msg("Main effects in few runs, if interactions are small (resolution III)."),
-    4: msg("Main effects stay clear of two-factor interactions (resolution IV)."),
-    5: msg("Main effects and two-factor interactions are all told apart (resolution V)."),
-}

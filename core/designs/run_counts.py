@@ -1,18 +1,20 @@
 """How many runs an optimal design needs, and how many are wise."""
 
 import math
+from dataclasses import replace
 
-from factorwise.core.arrays import Points
+from factorwise.core.designs.inclusions import inclusion_points
 from factorwise.core.limits import MAX_DESIGNED_RUNS
 from factorwise.core.messages import InputError, msg
 from factorwise.core.model.observations import RunModel, run_model
 from factorwise.core.region.support import unsupported_columns
 from factorwise.core.study.study import Study
-from factorwise.core.worksheet.rows import points_from_rows
 
 WISE_RESIDUAL_DF = 5
 _LACK_OF_FIT_DF = 3
 _WHOLE_PLOT_DF = 3
+# Beyond those that the runs already made leave to be done.
+_SPARE_NEW_RUNS = 2
 
 
 def _runs_for(parameters: int, model: RunModel) -> int:
@@ -36,22 +38,13 @@ def least_runs(study: Study) -> int:
     return least
 
 
-def inclusion_points(study: Study) -> Points:
-    try:
-        return points_from_rows(study, study.design.inclusions)
-    except InputError as error:
-        message = msg("The runs already made cannot be used. {cause}", cause=error.message)
-        raise InputError(message, ("design", "inclusions")) from None
-
-
 def check_runs(study: Study, runs: int) -> None:
     if runs >= (least := least_runs(study)):
         return
     if study.design.inclusions:
         message = msg(
-            "With the {made} runs already made, this model needs at least {least} runs in all, and "
-            "the design "
-            "has {runs}. Add runs or remove terms.",
+            "With the {made} runs already made, this model needs at least {least} runs in all, and the "
+            "design has {runs}. Add runs or remove terms.",
             made=len(study.design.inclusions),
             least=least,
             runs=runs,
@@ -71,8 +64,9 @@ def suggested_runs(study: Study) -> int:
     for sizes in (design.blocks, design.whole_plots):
         if isinstance(sizes, tuple):
             return sum(sizes)
-    least = least_runs(study)
+    least = least_runs(replace(study, design=replace(design, inclusions=())))
     runs = least + max(WISE_RESIDUAL_DF - (design.center_points or 0), _LACK_OF_FIT_DF, least // 10)
+    runs = max(runs, least_runs(study) + _SPARE_NEW_RUNS)
     if is_split := any(factor.hard_to_change for factor in study.factors):
         runs = max(
             runs + _WHOLE_PLOT_DF, 2 * design.whole_plots if isinstance(design.whole_plots, int) else 0

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from factorwise.core.designs.checks import named
+from factorwise.core.designs.checks import check_copies, named
 from factorwise.core.designs.design import Plan
 from factorwise.core.designs.groups import group_sizes
+from factorwise.core.designs.inclusions import grouped_inclusions, inclusion_points, with_new_groups
 from factorwise.core.designs.layout import verify
-from factorwise.core.designs.run_counts import check_runs, inclusion_points
+from factorwise.core.designs.run_counts import check_runs
 from factorwise.core.messages import InputError, msg
 from factorwise.core.model.observations import run_model
 from factorwise.core.progress import Monitor
@@ -19,9 +20,6 @@ _MOST_ENTRIES = 20_000_000
 
 
 def searched_plan(study: Study, region: Region, monitor: Monitor) -> Plan:
-    # The search is a large package, and the other families start faster without it.
-    from factorwise.core.designs.optimal import optimal_plan
-
     design = study.design
     assert design.runs is not None
     if design.algorithm != "approximate" or design.rounded:
@@ -30,7 +28,8 @@ def searched_plan(study: Study, region: Region, monitor: Monitor) -> Plan:
         group_sizes(spec or 1, design.runs, key)
     if design.candidates is not None or not region.is_box:
         _check_support(study, region)
-    plan = optimal_plan(study, region, monitor=monitor)
+    check_copies(study, region)
+    plan = _searched(study, region, monitor)
     if plan.weights is None:
         verify(len(plan.runs) == design.runs, "the run count")
         if design.candidates is None:
@@ -39,6 +38,18 @@ def searched_plan(study: Study, region: Region, monitor: Monitor) -> Plan:
             levels = plan.runs.points[:, study.factor_index(design.balance)].astype(int)
             verify(np.ptp(np.bincount(levels)) == 0, "balance")
     return plan
+
+
+def _searched(study: Study, region: Region, monitor: Monitor) -> Plan:
+    # The search is a large package, and the other families start faster without it.
+    from factorwise.core.designs.optimal import optimal_plan
+
+    made = grouped_inclusions(study)
+    if made is None:
+        return optimal_plan(study, region, monitor=monitor)
+    if len(made) == study.design.runs:
+        return Plan(runs=made)
+    return optimal_plan(with_new_groups(study, made), region, monitor=monitor, made=made)
 
 
 def _check_support(study: Study, region: Region) -> None:

@@ -10,7 +10,7 @@ from factorwise.core.evaluation.parameters import response_values
 from factorwise.core.messages import InputError, msg
 from factorwise.core.model.observations import RunModel
 from factorwise.core.study.study import Study
-from factorwise.core.worksheet.runs import Runs
+from factorwise.core.worksheet.runs import Runs, indicators
 
 # Singular values of X, with columns of length one, below this share of the largest count as zero.
 _RANK_TOLERANCE = 1e-11
@@ -38,8 +38,8 @@ class Information:
     def whiten(self, columns: Floats) -> Floats:
         """V^(-1/2) times these columns, with V = I + ratio · ZZ', without forming V."""
         if self.groupings:
-            indicators, shrinkage = self._whitening
-            columns = columns + indicators @ (shrinkage @ (indicators.T @ columns))
+            members, shrinkage = self._whitening
+            columns = columns + members @ (shrinkage @ (members.T @ columns))
         return np.sqrt(self.row_weights)[:, None] * columns
 
     @cached_property
@@ -101,10 +101,10 @@ class Information:
 
     @cached_property
     def _whitening(self) -> tuple[Floats, Floats]:
-        indicators = np.hstack(self.groupings)
-        sizes, vectors = np.linalg.eigh(indicators.T @ indicators)
+        members = np.hstack(self.groupings)
+        sizes, vectors = np.linalg.eigh(members.T @ members)
         vectors, sizes = vectors[:, sizes > 1e-9], sizes[sizes > 1e-9]
-        return indicators, vectors * (((1 + self.variance_ratio * sizes) ** -0.5 - 1) / sizes) @ vectors.T
+        return members, vectors * (((1 + self.variance_ratio * sizes) ** -0.5 - 1) / sizes) @ vectors.T
 
 
 def information_of(study: Study, model: RunModel, runs: Runs, weights: Floats | None = None) -> Information:
@@ -135,14 +135,9 @@ def information_of(study: Study, model: RunModel, runs: Runs, weights: Floats | 
         matrix=rows.reshape(count * per_run, -1),
         row_weights=np.repeat(shares, per_run),
         block_rows=block_rows,
-        groupings=tuple(np.asarray(np.kron(_indicators(each), np.eye(per_run)), float) for each in random),
+        groupings=tuple(np.asarray(np.kron(indicators(each), np.eye(per_run)), float) for each in random),
         variance_ratio=study.design.variance_ratio,
     )
-
-
-def _indicators(groups: Ints) -> Floats:
-    """A column per group, one for its runs and zero elsewhere."""
-    return np.asarray(groups[:, None] == np.arange(groups.max() + 1), float)
 
 
 def _renumbered(groups: Ints | None) -> Ints | None:

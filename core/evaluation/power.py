@@ -1,5 +1,6 @@
 """How likely the 5% test of each term is to find a real effect, and how much its variance is inflated."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from factorwise.core.arrays import Floats
+from factorwise.core.evaluation.error_df import error_degrees
 from factorwise.core.evaluation.information import Information
-from factorwise.core.evaluation.parameters import PlacedTerm, placed_terms, response_values
+from factorwise.core.evaluation.parameters import PlacedTerm, placed_terms
 from factorwise.core.limits import MAX_DESIGNED_RUNS
 
 TEST_LEVEL = 0.05
@@ -38,11 +40,8 @@ class TermTest:
 
 def power_of(tests: tuple[TermTest, ...], effect_size: float, copies: ArrayLike = 1.0) -> Floats:
     """A power per test, NaN where there is none. `copies` of the design may be a column of fractions."""
-    variance, df, error_df, per_copy = (
-        np.array([(test.variance, test.df, test.error_df, test.df_per_copy) for test in tests])
-        .reshape(-1, 4)
-        .T
-    )
+    figures = np.array([(test.variance, test.df, test.error_df, test.df_per_copy) for test in tests])
+    variance, df, error_df, per_copy = figures.reshape(-1, 4).T
     times = np.asarray(copies, float)
     error_df = error_df + (times - 1) * per_copy
     error_df = np.where(error_df > 0.5, error_df, np.nan)
@@ -73,18 +72,14 @@ def runs_for_wanted_power(tests: tuple[TermTest, ...], effect_size: float, runs:
     def suffices(count: int) -> bool:
         return bool((power_of(weakest, effect_size, count / runs) >= WANTED_POWER).all())
 
-    low, high = 0, MAX_DESIGNED_RUNS
-    if not tests or not suffices(high):
+    if not tests or not suffices(MAX_DESIGNED_RUNS):
         return None
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if suffices(middle) else (middle, high)
-    return high
+    return bisect_left(range(MAX_DESIGNED_RUNS), True, lo=1, key=suffices)
 
 
 def term_tests(information: Information) -> tuple[TermTest, ...]:
     placed = placed_terms(information.model)
-    error_df = _satterthwaite(information) if information.groupings else _residual_df(information, placed)
+    error_df = error_degrees(information, placed)
     estimable = information.estimable
     return tuple(
         _test(information, each, error_df[each.columns], bool(estimable[each.columns].all()))
@@ -158,45 +153,3 @@ def _stratum(information: Information, placed: PlacedTerm) -> tuple[bool, float]
     if np.allclose(values, values[firsts[plots]], rtol=1e-9, atol=0):
         return True, len(firsts) * measured
     return False, (count - len(firsts)) * measured
-
-
-def _residual_df(information: Information, placed: tuple[PlacedTerm, ...]) -> Floats:
-    """Per column. Responses with parameters of their own are fitted, and tested, each by itself."""
-    model = information.model
-    leverage = (information.basis**2).sum(axis=1).reshape(-1, len(model.observations))
-    starts = np.array([entry.first_column for entry in model.observations])
-    left = {
-        value.first_column: round((1 - leverage[:, starts == value.first_column]).sum())
-        for value in response_values(model)
-    }
-    return np.array([left[each.owner.first_column] for each in placed for _ in each.column_labels], float)
-
-
-def _satterthwaite(information: Information) -> Floats:
-    """Per column, 2 v² / var(v), with the expected REML information of the variance components.
-
-    For one coefficient this equals the Kenward-Roger value that the fit will use, and in a balanced
-    split-plot the degrees of freedom of the term's stratum. Zero means that v cannot be estimated.
-    """
-    basis = information.basis
-    groupings = [information.whiten(each) for each in information.groupings]
-    groupings = [each / np.linalg.norm(each) for each in groupings]
-    residuals = [each - basis @ (basis.T @ each) for each in groupings]
-    with_total = [(each**2).sum() for each in residuals]
-    between = [[((first.T @ second) ** 2).sum() for second in residuals] for first in residuals]
-    twice_fisher = np.array(
-        [
-            [len(basis) - information.rank, *with_total],
-            *([a, *b] for a, b in zip(with_total, between, strict=True)),
-        ]
-    )
-    variances = np.maximum(information.covariance.diagonal(), np.finfo(float).tiny)
-    slopes = [((information.root @ (basis.T @ each)) ** 2).sum(axis=1) / variances for each in groupings]
-    gradient = np.array([np.ones(len(variances)), *slopes])
-    sizes = np.sqrt(twice_fisher.diagonal())
-    scale = 1 / np.where(sizes > 1e-12, sizes, 1.0)[:, None]
-    twice_fisher, gradient = scale * twice_fisher * scale.T, scale * gradient
-    solved = np.linalg.pinv(twice_fisher, 1e-10, hermitian=True) @ gradient
-    is_testable = np.abs(twice_fisher @ solved - gradient).max(axis=0) < 1e-7 * np.abs(gradient).max(axis=0)
-    is_testable &= len(basis) > information.rank
-    return np.asarray(is_testable / np.where(is_testable, (gradient * solved).sum(axis=0), 1.0)).round(8)

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from factorwise.core.arrays import Floats
+from factorwise.core.designs.run_counts import WISE_RESIDUAL_DF
 from factorwise.core.evaluation import grouping
 from factorwise.core.evaluation.aliases import MOST_LEFT_OUT, LabelledMatrix, alias_matrix, left_out_model
 from factorwise.core.evaluation.information import Information, information_of
-from factorwise.core.evaluation.parameters import placed_terms
+from factorwise.core.evaluation.notes import run_notes, undefined_notes
 from factorwise.core.evaluation.power import TermTest, lowest_power, power_of, term_tests
 from factorwise.core.evaluation.scope import Scope
 from factorwise.core.evaluation.variance import bias, greatest_variance, region_variance, variances_by_block
-from factorwise.core.messages import InputError, Message, msg, msgn
+from factorwise.core.messages import InputError, Message, msg
 from factorwise.core.study.design_settings import DesignSettings
 from factorwise.core.study.study import Study
 from factorwise.core.worksheet.runs import Runs
 
-FEW_RESIDUAL_DF = 5
-_MOST_NAMED = 12
+FEW_RESIDUAL_DF = WISE_RESIDUAL_DF
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -77,11 +77,9 @@ class Properties:
     def total_variance(self) -> float:
         """J = V + n · bias_ratio² · B**; NaN unless the settings give the ratio as a number."""
         ratio = self.settings.bias_ratio
-        return (
-            self.mean_variance + self.runs * ratio**2 * self.bias
-            if isinstance(ratio, float | int)
-            else np.nan
-        )
+        if not isinstance(ratio, float | int):
+            return np.nan
+        return self.mean_variance + self.runs * ratio**2 * self.bias
 
     @property
     def term_tests(self) -> tuple[TermTest, ...]:
@@ -91,13 +89,8 @@ class Properties:
     def power(self) -> dict[str, float]:
         """By term, and by single column for terms with qualitative factors."""
         tests = tuple(each for test in self.tests for each in (test, *test.columns))
-        return dict(
-            zip(
-                (test.label for test in tests),
-                power_of(tests, self.settings.effect_size).tolist(),
-                strict=True,
-            )
-        )
+        powers = power_of(tests, self.settings.effect_size).tolist()
+        return {test.label: power for test, power in zip(tests, powers, strict=True)}
 
     @property
     def lowest_power(self) -> float:
@@ -145,7 +138,7 @@ def evaluate_in(scope: Scope, runs: Runs, weights: Floats | None = None) -> tupl
     left_out = left_out_model(scope.model)
     has_aliases = not information.is_singular and left_out.parameters <= MOST_LEFT_OUT
     figures = {} if information.is_singular else _precision(scope, information)
-    notes = _notes(study, information, tests, len(runs) - count)
+    notes = [*run_notes(scope.region, information, len(runs) - count), *undefined_notes(information, tests)]
     if not (has_aliases or information.is_singular):
         notes.append(msg("The interactions outside the model are too many for an alias matrix."))
     properties = Properties(
@@ -183,63 +176,3 @@ def _precision(scope: Scope, information: Information) -> dict[str, float]:
         "region_variance": region_variance(scope, information),
         "bias": bias(scope, information),
     }
-
-
-def _notes(
-    study: Study, information: Information, tests: tuple[TermTest, ...], unknown: int
-) -> list[Message]:
-    notes = []
-    if unknown:
-        notes.append(
-            msgn(
-                "{count} run is left out, as a setting is missing.",
-                "{count} runs are left out, as a setting is missing.",
-                unknown,
-            )
-        )
-    if information.is_singular:
-        notes.append(_singularity(information))
-    untested = [test.label for test in tests if test.error_df < 0.5 and np.isfinite(test.variance)]
-    if not tests:
-        notes.append(
-            msg("A design of weights has no run count yet, so it has no power. Round it to a run count.")
-        )
-    elif len(information.matrix) == information.rank:
-        notes.append(
-            msg("No degrees of freedom are left for the error, so the power is undefined. Add runs.")
-        )
-    elif untested:
-        notes.append(
-            msg(
-                "The power of {terms} is undefined, as no degrees of freedom are left for their error. "
-                "Add whole plots, blocks or runs.",
-                terms=_some(untested),
-            )
-        )
-    if information.runs.whole_plot is None and any(factor.hard_to_change for factor in study.factors):
-        notes.append(
-            msg("The runs have no whole plots. The figures hold only if every factor is reset for each run.")
-        )
-    return notes
-
-
-def _singularity(information: Information) -> Message:
-    estimable = information.estimable
-    lost = [each.label for each in placed_terms(information.model) if not estimable[each.columns].all()]
-    if not estimable[information.model.parameters :].all():
-        return msg(
-            "These runs cannot tell {terms} from the blocks, so the efficiencies are undefined. "
-            "Add runs or remove terms.",
-            terms=_some(lost),
-        )
-    return msg(
-        "These runs can estimate only {rank} of the model's {count} parameters, so the efficiencies are "
-        "undefined. Mixed up with other terms: {terms}. Add runs or remove terms.",
-        rank=information.rank,
-        count=information.parameters,
-        terms=_some(lost),
-    )
-
-
-def _some(labels: list[str]) -> tuple[str, ...]:
-    return tuple(labels) if len(labels) <= _MOST_NAMED else (*labels[:_MOST_NAMED], "…")

@@ -39,23 +39,16 @@ def greatest_variance(scope: Scope, information: Information, at_candidates: Flo
     if scope.candidates.is_complete:
         return greatest
     levels = candidate_levels(scope.study)
-    moves = np.array(
-        [
-            (at, level)
-            for at in range(len(levels))
-            if scope.study.factors[at].is_designed
-            for level in levels[at]
-        ]
-    )
+    designed = [at for at, factor in enumerate(scope.study.factors) if factor.is_designed]
+    moves = np.array([(at, level) for at in designed for level in levels[at]])
     moves = moves[:: 1 + len(moves) * _CLIMBERS // _MOST_NEIGHBOURS]
     climbers = scope.judged[0][np.argsort(at_candidates)[-_CLIMBERS:]]
     for _ in range(_CLIMBING_STEPS):
         neighbours = np.repeat(climbers[:, None], len(moves), axis=1)
         neighbours[:, np.arange(len(moves)), moves[:, 0].astype(np.intp)] = moves[:, 1]
         flat = neighbours.reshape(-1, climbers.shape[1])
-        heights = variances_by_block(
-            information, np.nan_to_num(scope.model.rows(flat), posinf=0, neginf=0)
-        ).max(axis=1)
+        rows = np.nan_to_num(scope.model.rows(flat), posinf=0, neginf=0)
+        heights = variances_by_block(information, rows).max(axis=1)
         heights = np.where(scope.region.contains(flat), heights, 0.0).reshape(len(climbers), -1)
         climbers = neighbours[np.arange(len(climbers)), heights.argmax(axis=1)]
         if heights.max() <= greatest * (1 + 1e-9):
@@ -87,7 +80,7 @@ def bias(scope: Scope, information: Information) -> float:
     on_candidate = np.isin(keys[firsts], _keys(scope, points)) | (not scope.candidates.is_complete)
     own = scope.model.rows(information.runs.points[firsts[on_candidate]])
     count = len(points) if scope.candidates.is_complete else scope.candidates.count
-    return max(float(spread - 2 * np.vdot(own, pulls[on_candidate]) * (1 / count) + per_run), 0.0)
+    return max(float(spread - 2 * np.vdot(own, pulls[on_candidate]) / count + per_run), 0.0)
 
 
 def _keys(scope: Scope, points: Points) -> Floats:

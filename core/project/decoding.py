@@ -17,8 +17,26 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "mac-roman", "cp850", "iso8859-2"),
-    *("iso8859-15", "koi8-r", "cp866", "cp932", "gb18030", "cp950", "cp949"),
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1257",
+    "mac-roman",
+    "cp850",
+    "iso8859-2",
+    "iso8859-15",
+    "koi8-r",
+    "cp866",
+    "cp932",
+    "gb18030",
+    "cp950",
+    "cp949",
+    "euc-jp",
+    "cp1255",
+    "cp1256",
+    "cp874",
 )
 _SAMPLE_BYTES = 50_000
 # UTF-8 to which another program has added a few bytes of its own code page.

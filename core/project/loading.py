@@ -19,8 +19,7 @@ from factorwise.core.study.checks import check_study
 from factorwise.core.study.design_settings import Row
 from factorwise.core.study.mapping import study_from_mapping
 from factorwise.core.study.study import Study
-from factorwise.core.worksheet.edits import take_runs
-from factorwise.core.worksheet.rows import rows_from_points
+from factorwise.core.worksheet.rows import rows_with_groups
 from factorwise.core.worksheet.worksheet import Worksheet
 
 if TYPE_CHECKING:
@@ -95,10 +94,10 @@ def load_worksheet(study: Study, path: Path) -> Worksheet:
 
 
 def load_rows(study: Study, path: Path) -> tuple[Row, ...]:
-    """A table's included runs with their results, as a study keeps candidates and inclusions."""
-    worksheet = load_worksheet(study, path)
-    kept = take_runs(worksheet, worksheet.included)
-    return rows_from_points(study, kept.settings, kept.results)
+    """A table's included runs, as a study keeps candidates and inclusions, with the groups that it names."""
+    options = TableOptions(whole_plots="none")
+    worksheet = _worksheet(study, _grid_at(path, study, options), options, False)[0]
+    return rows_with_groups(study, worksheet, worksheet.included)
 
 
 def worksheet_from_frame(study: Study, frame: "DataFrame") -> Worksheet:

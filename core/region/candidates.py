@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorwise.core.arrays import Floats, Points
+from factorwise.core.arrays import Flags, Floats, Points
 from factorwise.core.messages import InputError, Message, msg, msgn
 from factorwise.core.model.observations import run_model
 from factorwise.core.model.potential import potential_terms
@@ -118,6 +118,19 @@ def _supporting(region: Region, lists: list[Points]) -> list[Points]:
     return more if missing(more) < before else lists
 
 
+def keeps_constraints(region: Region, typed: Points) -> Flags:
+    """For points that a user has given, whose mixtures may miss the total a little."""
+    return np.equal(np.minimum(region.violation(typed), region.violation(_at_total(region.study, typed))), 0)
+
+
+def _at_total(study: Study, typed: Points) -> Points:
+    points = typed.copy()
+    if mixture := list(study.mixture_indices):
+        shares = points[:, mixture].sum(axis=1, keepdims=True) / study.mixture_total
+        points[:, mixture] /= np.where(np.abs(shares - 1) <= _TYPED_TOTAL, shares, 1.0)
+    return points
+
+
 def _own_list(region: Region) -> CandidateSet:
     study = region.study
     try:
@@ -125,15 +138,12 @@ def _own_list(region: Region) -> CandidateSet:
     except InputError as error:
         message = msg("The candidates cannot be used. {cause}", cause=error.message)
         raise InputError(message, ("design", "candidates")) from None
-    judged = offered.copy()
-    if mixture := list(study.mixture_indices):
-        shares = judged[:, mixture].sum(axis=1, keepdims=True) / study.mixture_total
-        judged[:, mixture] /= np.where(np.abs(shares - 1) <= _TYPED_TOTAL, shares, 1.0)
-    allowed = (region.violation(judged) == 0) | (region.violation(offered) == 0)
+    allowed = keeps_constraints(region, offered)
     if not allowed.any():
         message = msg("No candidate keeps the constraints. Add some that do, or use the default candidates.")
         raise InputError(message, ("design", "candidates"))
-    points = distinct(region.rounded(judged[allowed]) if precisions(study).any() else offered[allowed], study)
+    kept = offered[allowed]
+    points = distinct(region.rounded(_at_total(study, kept)) if precisions(study).any() else kept, study)
     note = msgn(
         "{count} candidate breaks a constraint or the mixture total and is not used.",
         "{count} candidates break a constraint or the mixture total and are not used.",

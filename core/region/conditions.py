@@ -114,7 +114,7 @@ def compile_condition(node: Expression, study: Study) -> Condition:
     assert isinstance(node, Apply)
     if node.operator in ("and", "or"):
         return Junction(node.operator, tuple(compile_condition(each, study) for each in node.operands))
-    left, right = node.operands[:: -1 if ">" in node.operator else 1]
+    left, right = reversed(node.operands) if ">" in node.operator else node.operands
     operator = node.operator.replace(">", "<")
     difference = Apply("+", (left, Apply("neg", (right,))))
     low, high = study.bounds
@@ -128,9 +128,9 @@ def compile_condition(node: Expression, study: Study) -> Condition:
         return replace(comparison, scale=float(np.median(gaps))) if len(gaps) else comparison
     sizes = np.abs(form[:-1])
     is_continuous = np.array([not factor.discrete_settings for factor in study.factors])
-    margin = float(max(MARGIN * sizes @ ((high - low) * is_continuous), 2 * sizes @ slack)) * (
-        operator == "<"
-    )
+    margin = 0.0
+    if operator == "<":
+        margin = float(max(MARGIN * sizes @ ((high - low) * is_continuous), 2 * sizes @ slack))
     scale = float(sizes @ (high - low)) or 1.0
     return replace(comparison, scale=scale, slopes=form[:-1], offset=float(form[-1]), margin=margin)
 

@@ -5,24 +5,19 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from factorwise.core.arrays import Floats, Points
-from factorwise.core.messages import InputError, abridged, msg, suggestion
+from factorwise.core.arrays import Flags, Floats, Ints, Points
+from factorwise.core.messages import InputError, abridged, msg
+from factorwise.core.study.columns import BLOCK, WHOLE_PLOT
 from factorwise.core.study.design_settings import Row
 from factorwise.core.study.factors import Factor
 from factorwise.core.study.study import Study
+from factorwise.core.worksheet.edits import take_runs
+from factorwise.core.worksheet.worksheet import Worksheet
 
 
 def setting_of(factor: Factor, value: float | str) -> float:
     """A number or a level's name as points hold it: the reverse of `Factor.shown`."""
-    if not factor.labels:
-        return _number(factor.name, value)
-    label = value if isinstance(value, str) else f"{value:.15g}"
-    if label not in factor.labels:
-        hint = suggestion(label, factor.labels)
-        raise InputError(
-            msg("{name} has no level '{level}'. {hint}", name=factor.name, level=label, hint=hint)
-        )
-    return float(factor.labels.index(label))
+    return factor.level_index(value) if factor.labels else _number(factor.name, value)
 
 
 def points_from_rows(study: Study, rows: Sequence[Row]) -> Points:
@@ -61,6 +56,16 @@ def rows_from_points(
         {name: cell for name, cell in zip(columns, cells, strict=True) if cell is not None}
         for cells in zip(*columns.values(), strict=True)
     )
+
+
+def rows_with_groups(study: Study, worksheet: Worksheet, chosen: Ints | Flags) -> tuple[Row, ...]:
+    """Some of a worksheet's runs as inclusions: with their results, blocks and whole plots."""
+    sheet = take_runs(worksheet, chosen)
+    groups = {
+        name: labels for name, labels in ((BLOCK, sheet.block), (WHOLE_PLOT, sheet.whole_plot)) if labels
+    }
+    rows = rows_from_points(study, sheet.settings, sheet.results)
+    return tuple(row | {name: labels[at] for name, labels in groups.items()} for at, row in enumerate(rows))
 
 
 def _number(column: str, value: float | str) -> float:

@@ -1,8 +1,11 @@
 """Settings with their grouping: what a design is made of and what an evaluation judges."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from factorwise.core.arrays import Flags, Ints, Points
+import numpy as np
+
+from factorwise.core.arrays import Flags, Floats, Ints, Points
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,3 +25,14 @@ class Runs:
             None if self.block is None else self.block[rows],
             None if self.whole_plot is None else self.whole_plot[rows],
         )
+
+
+def numbered(labels: Iterable[Hashable]) -> Ints:
+    """A number from zero for each distinct label, in order of first appearance."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.intp)
+
+
+def indicators(groups: Ints) -> Floats:
+    """A column per group, one for its runs and zero elsewhere."""
+    return np.asarray(groups[:, None] == np.unique(groups), float)

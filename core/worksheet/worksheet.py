@@ -9,7 +9,7 @@ from factorwise.core.arrays import Flags, Floats, Ints, Points
 from factorwise.core.study.expressions import evaluate
 from factorwise.core.study.parser import parse_formula
 from factorwise.core.study.study import Study
-from factorwise.core.worksheet.runs import Runs
+from factorwise.core.worksheet.runs import Runs, numbered
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,13 +40,10 @@ class Worksheet:
         """The chosen rows, or all, with their groups numbered in order of first appearance."""
         chosen = np.arange(len(self)) if rows is None else np.arange(len(self))[rows]
 
-        def numbered(labels: tuple[str, ...] | None) -> Ints | None:
-            if labels is None:
-                return None
-            numbers: dict[str, int] = {}
-            return np.array([numbers.setdefault(labels[row], len(numbers)) for row in chosen], np.intp)
+        def groups(labels: tuple[str, ...] | None) -> Ints | None:
+            return None if labels is None else numbered(labels[row] for row in chosen)
 
-        return Runs(self.settings[chosen], numbered(self.block), numbered(self.whole_plot))
+        return Runs(self.settings[chosen], groups(self.block), groups(self.whole_plot))
 
 
 def new_worksheet(
@@ -59,7 +56,6 @@ def new_worksheet(
     """A worksheet of these runs, numbered from 1, with empty results unless some are given."""
     count = len(runs)
     numbers = np.arange(1, count + 1)
-    computed = {response.name for response in study.responses if response.formula is not None}
     empty = np.full(count, np.nan)
 
     def labelled(groups: Ints | None) -> tuple[str, ...] | None:
@@ -74,7 +70,7 @@ def new_worksheet(
         results={
             column: np.array((results or {}).get(column, empty), float)
             for column in study.result_columns
-            if column not in computed
+            if column not in study.computed_names
         },
         notes=("",) * count,
         block=labelled(runs.block),

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import tomli_w
 from pytest import approx
-from studies import numeric, qualitative
+from studies import mixture, numeric, qualitative
 
 from factorwise.app.cli.main import main
 
@@ -72,3 +72,46 @@ def test_readable_output_needs_no_qt(study_file):
     assert (
         "8 runs for 4 parameters, with a G-efficiency of 100.0%" in text and "Only 4 residual degrees" in text
     )
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "factorwise"])
+def test_weights_are_written_and_evaluated(study_file, command, tmp_path, ending):
+    """The product design of a quadratic in two factors has the masses 3/8, 1/4 and 3/8 in each."""
+    study = study_file(numeric(2), "quadratic", type="product")
+    command("design", study, "--out", path := tmp_path / f"plan.{ending}")
+    second = 3 / 4
+    determinant = second**4 * (second - second**2) ** 2
+    found = command("evaluate", study, path)["properties"]
+    assert found["d_efficiency"] == approx(100 * determinant ** (1 / 6))
+
+
+def test_a_design_does_not_replace_the_project_that_it_is_built_from(study_file, command, tmp_path):
+    command(
+        "design", study_file(numeric(2), type="full-factorial"), "--out", path := tmp_path / "a.factorwise"
+    )
+    assert main(["design", str(path), "--out", str(path)]) == 2
+
+
+def test_run_counts_that_a_span_leaves_out_are_named(study_file, command):
+    assert "run counts: 1, 2." in command("design", study_file(numeric(2), runs=3, span=2))["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("factors", "table", "said"),
+    [
+        (mixture("AB"), "A,B\n1,0\n0,100\n0.333,0.666\n", "1 run breaks"),
+        (numeric("AB", hard_to_change=True), "A,B,Whole Plot\n1,1,1\n1,-1,1\n-1,1,2\n", "varies within"),
+    ],
+)
+def test_runs_that_contradict_the_study_are_pointed_out(study_file, command, tmp_path, factors, table, said):
+    (path := tmp_path / "runs.csv").write_text(table)
+    assert said in command("evaluate", study_file(factors), path)["notes"][0]
+
+
+def test_a_fraction_is_printed_with_its_generators_and_aliases(study_file, capsys):
+    assert (
+        main(["design", study_file(numeric(["A", "B", "Feed rate"]), type="fractional-factorial", runs=4)])
+        == 0
+    )
+    text = capsys.readouterr().out
+    assert "Feed rate = A*B" in text and "Alias table" in text and "`" not in text

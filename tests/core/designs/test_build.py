@@ -170,3 +170,8 @@ def test_families_that_break_a_constraint_come_last_and_say_so():
 def test_listed_terms_are_kept_by_every_recommendation():
     ranked = recommend(study_of(numeric(5), {"terms": [*"ABCDE", "A*B"]}))
     assert all(entry.study.model.terms == (*"ABCDE", "A*B") for entry in ranked) and ranked[0].fits
+
+
+def test_many_factors_are_screened_in_few_runs_with_neighbouring_counts_to_compare():
+    first = recommend(study_of(numeric(21)))[0]
+    assert first.type == "optimal" and first.runs < 2 * 21 and first.study.design.span == 2

@@ -58,7 +58,23 @@ def test_blocks_spare_the_terms_of_the_model_and_say_what_they_confound():
     design = design_of("full-factorial", numeric(4), {"terms": [*"ABCD", *pairs]}, blocks=4)
     assert design.details.confounded[0] == "B*C" and "are orthogonal to the model" in str(design.notes[-1])
     with pytest.raises(InputError, match="confounded with"):
-        design_of("full-factorial", numeric(4), "interaction", blocks=4)
+        design_of("full-factorial", numeric(3), "interaction", blocks=4)
+
+
+def test_blocks_are_irregular_where_every_regular_choice_loses_a_term():
+    # Any four regular blocks of a 2^4 factorial are confounded with a two-factor interaction.
+    design = design_of("full-factorial", numeric(4), "interaction", blocks=4)
+    blocks = np.eye(4)[design.runs.block]
+    matrix = design_model(design.study).matrix(design.runs.points)
+    assert np.linalg.matrix_rank(np.hstack([blocks, matrix[:, 1:]])) == 14
+    assert not (blocks.T @ design.runs.points).any() and set(blocks.sum(axis=0)) == {4}
+
+
+@pytest.mark.parametrize(("sizes", "centres"), [([5, 4, 4], 1), ([4, 5, 4], 1), ([7, 7], 2), ([8, 6], 2)])
+def test_block_sizes_of_definitive_screening_may_count_its_centre_runs(sizes, centres):
+    runs = design_of("definitive-screening", numeric(6), blocks=sizes, center_points=centres).runs
+    assert np.bincount(runs.block).tolist() == sizes
+    assert not (np.eye(len(sizes))[runs.block].T @ runs.points).any()
 
 
 def test_a_fraction_gives_way_to_one_that_can_be_blocked():
@@ -188,3 +204,10 @@ def test_run_order_is_uniform_between_and_within_whole_plots():
     )
     # 3! orders of the plots times 2 within each.
     assert len(orders) == 48 and counts.min() > 65 and (np.abs(orders[:, :3] - orders[:, 3:]) == 1).all()
+
+
+@pytest.mark.parametrize(("first", "levels"), [(numeric("H")[0], 2), (qualitative("H", "a", "b", "c"), 3)])
+@pytest.mark.parametrize("runs", [16, 20, 25])
+def test_suggested_whole_plots_can_hold_the_hard_levels_equally_often(first, levels, runs):
+    study = study_of(hard([first, *numeric(3)], 1), design={"runs": runs})
+    assert suggested_whole_plots(study) % levels == 0
