@@ -74,7 +74,7 @@ def test_hard_factors_get_whole_plots_without_being_asked():
     design = design_of(
         numeric("A", hard_to_change=True) + numeric("BC"), "interaction", runs=16, effort="quick"
     )
-    assert design.study.design.whole_plots == 4 == len(set(design.runs.whole_plot))
+    assert design.study.design.whole_plots == 6 == len(set(design.runs.whole_plot))
 
 
 def test_new_whole_plots_are_suggested_beyond_those_already_made():
