@@ -146,12 +146,13 @@ def draw(curves: dict[str, dict[str, Curve]]) -> None:
             best = max(curve[-1][1] for curve in curves[name].values() if curve)
             canvas.axes("Seconds", "Efficiency (% of the best)")
             canvas.x.name_places(["0.01", "0.1", "1", "10"], [-2, -1, 0, 1])
-            canvas.x.limits = (-2.1, 1.2)
+            canvas.x.limits, canvas.y.limits = (-2.1, 1.2), (84, 101)
             for ink, (engine, curve) in enumerate(curves[name].items()):
                 seconds, quality = np.array(curve).reshape(-1, 2).T
                 if curve:
                     steps = np.repeat(np.log10(seconds), 2)[1:], np.repeat(100 * quality / best, 2)[:-1]
                     canvas.line(*steps, ink=ink, name=engine)
+                    canvas.points(np.log10(seconds[-1:]), 100 * quality[-1:] / best, ink=ink, size=6)
 
         return Figure(name=name, title=f"{PROBLEMS[name].title}, {PROBLEMS[name].runs} runs", draw=lines)
 

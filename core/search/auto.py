@@ -21,6 +21,7 @@ from factorwise.core.search.work import move_cost, multiple_before, normal_secon
 _SHORT_LIST, _LONGEST_LIST = 100, 4_096
 _WALKERS, _WALKERS_WITH_GROUPS = (1, 16), (2, 5)
 _FEWEST_STEPS_PER_RUN = 6
+_WORK_WORTH_A_SPRINT = 40_000
 _LARGEST_FOR_SEQUENTIAL = 250
 _POOL = 8
 # Constructed starts come round again after this many attempts.
@@ -101,6 +102,13 @@ class Automatic:
         fewest, most = _WALKERS_WITH_GROUPS if problem.is_grouped else _WALKERS
         walkers = int(np.clip(room / (step_cost(problem, 1) - overhead), fewest, most))
         starts = self._starts(problem, index, walkers, rng)
+        if index == 0 and walkers > 2 and work > _WORK_WORTH_A_SPRINT:
+            # One design alone climbs sooner, in case the search is cut short.
+            sprint = Walk(problem, starts[:1], rng)
+            sprint.run(2 * problem.runs, pulse)
+            starts[0] = sprint.best_levels[0]
+            if pulse(float(sprint.best_losses[0])):
+                return starts[:1]
         if problem.is_grouped or _is_sampled(problem):
             return _bred(problem, starts, work, rng, pulse)
         walk = Walk(problem, starts, rng)
