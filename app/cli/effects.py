@@ -82,9 +82,9 @@ def _verdict_record(judgement: Judgement, verdict: Verdict) -> dict[str, object]
     labels = [effect.label for effect in judgement.effects]
 
     def by_effect(values: Any) -> object:
-        return (
-            list(judgement.labels(values)) if values.dtype == bool else dict(zip(labels, values, strict=True))
-        )
+        if values.dtype == bool:
+            return list(judgement.labels(values))
+        return dict(zip(labels, values, strict=True))
 
     return {
         name: by_effect(value) if isinstance(value, np.ndarray) else value

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtrit
 
 from factorwise.core.analysis.analysis import Analysis
 from factorwise.core.analysis.anova import LINEAR_BLENDING
 from factorwise.core.analysis.box_cox import BoxCox
+from factorwise.core.analysis.figures import for_ranking, two_sided_p
 from factorwise.core.analysis.model_choice import blending_terms
 from factorwise.core.analysis.sample import listed
 from factorwise.core.analysis.transforms import transform_of
@@ -47,10 +48,7 @@ def replicate_advice(analysis: Analysis) -> Advice:
         text = msg("Repeated runs have identical results. Check that they were run anew and not copied.")
         return Advice("doubtful", text)
     if value >= GOOD_REPRODUCIBILITY:
-        text = msg(
-            "Repeated runs agree well (reproducibility {value:.2f}).",
-            value=value,
-        )
+        text = msg("Repeated runs agree well (reproducibility {value:.2f}).", value=value)
         return Advice("good", text)
     text = msg(
         "Repeated runs agree poorly (reproducibility {value:.2f}). Check run {run} first.",
@@ -196,7 +194,7 @@ def _trend_p(x: Floats, y: Floats) -> float:
     if len(x) < 5 or any(np.ptp(each) <= 1e-9 * np.abs(each).max() for each in (x, y)):
         return 1.0
     r = float(np.corrcoef(x / np.ptp(x), y)[0, 1])
-    return float(2 * stdtr(len(x) - 2, -abs(r) * math.sqrt((len(x) - 2) / max(1 - r * r, 1e-16))))
+    return float(two_sided_p(r * math.sqrt((len(x) - 2) / max(1 - r * r, 1e-16)), len(x) - 2))
 
 
 def prediction_advice(analysis: Analysis) -> Advice:
@@ -218,7 +216,7 @@ def prediction_advice(analysis: Analysis) -> Advice:
 
 def factor_advice(analysis: Analysis) -> Advice:
     def largest(sizes: list[float]) -> int:
-        return int(np.argmax([float(f"{size:.7e}") for size in sizes]))
+        return int(np.argmax([for_ranking(size) for size in sizes]))
 
     mains, pairs = analysis.main_effects, analysis.interactions
     if not any(effect.size for effect in (*mains, *pairs)):

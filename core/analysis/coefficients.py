@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtrit
 
 from factorwise.core.analysis.estimate import Estimate
+from factorwise.core.analysis.figures import two_sided_p
 from factorwise.core.analysis.fit import Fit
 from factorwise.core.analysis.system import System
 from factorwise.core.arrays import Floats
@@ -36,7 +37,7 @@ def inference(found: Estimate, rows: Floats, alpha: float) -> Floats:
     values, df = rows @ found.coefficients, found.degrees_of_freedom(rows)
     errors = np.where(np.isnan(df), np.nan, np.linalg.norm(rows @ found.spread, axis=1))
     has_noise = (errors > 0) & (not found.is_exact)
-    p = 2 * stdtr(df, -np.abs(values) / np.where(has_noise, errors, np.nan))
+    p = two_sided_p(values / np.where(has_noise, errors, np.nan), df)
     margin = stdtrit(df, 1 - alpha / 2) * errors
     return np.column_stack([values, errors, df, p, values - margin, values + margin])
 

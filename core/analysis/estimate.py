@@ -65,9 +65,8 @@ class Estimate:
     def degrees_of_freedom(self, rows: Floats) -> Floats:
         directions = (rows @ self.root).T
         lengths = np.linalg.norm(directions, axis=0)
-        return np.where(
-            lengths == 0, self.freedom.df, self.freedom.each(directions / (lengths + (lengths == 0)))
-        )
+        is_zero = lengths == 0
+        return np.where(is_zero, self.freedom.df, self.freedom.each(directions / (lengths + is_zero)))
 
     def test(self, rows: Floats) -> FTest:
         """Wald's test that these combinations are all zero. In an exact fit F is zero or infinite."""
@@ -116,15 +115,7 @@ def _weighted(
     x, y = strata.x[:, columns] * weights[strata.kind, None], strata.y * weights[strata.kind]
     size, df = strata.size, strata.observations - len(columns)
     solution = least_squares(x, y)
-    ratio, freedom, divisor = settings.variance_ratio if size.any() else 0.0, Freedom(df or np.nan), df
-    if ratio is None and df and not solution.is_exact:
-        contrasts = error_contrasts(solution.basis, solution.residuals, size, strata.count)
-        if (common := contrasts.common_size) is not None:
-            freedom = OneStratum(df, common, solution.basis.T @ (size[:, None] * solution.basis))
-        elif settings.likelihood == "ml":
-            ratio, divisor = likeliest_ratio(contrasts, size, strata.count), strata.observations
-        else:
-            ratio = likeliest_ratio(contrasts, contrasts.size, contrasts.count)
+    ratio, freedom, divisor = _variance_structure(strata, solution, settings)
     is_exact = solution.is_exact
     if ratio:
         deviation = np.sqrt(1 + ratio * size)
@@ -147,3 +138,21 @@ def _weighted(
         weights=weights,
     )
     return found, solution
+
+
+def _variance_structure(
+    strata: Strata, unweighted: Solution, settings: AnalysisSettings
+) -> tuple[float | None, Freedom, int]:
+    """The variance ratio (None if the runs cannot tell it), the tests' freedom, and the divisor of RSS."""
+    size, df = strata.size, strata.observations - len(unweighted.coefficients)
+    plain = Freedom(df or np.nan)
+    if not size.any():
+        return 0.0, plain, df
+    if settings.variance_ratio is not None or not df or unweighted.is_exact:
+        return settings.variance_ratio, plain, df
+    contrasts = error_contrasts(unweighted.basis, unweighted.residuals, size, strata.count)
+    if (common := contrasts.common_size) is not None:
+        return None, OneStratum(df, common, unweighted.basis.T @ (size[:, None] * unweighted.basis)), df
+    if settings.likelihood == "ml":
+        return likeliest_ratio(contrasts, size, strata.count), plain, strata.observations
+    return likeliest_ratio(contrasts, contrasts.size, contrasts.count), plain, df

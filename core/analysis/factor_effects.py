@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from factorwise.core.analysis.coefficients import inference
+from factorwise.core.analysis.figures import for_ranking
 from factorwise.core.analysis.fit import Fit
 from factorwise.core.arrays import Floats, Points
 from factorwise.core.study.factors import Factor
@@ -66,7 +67,7 @@ def interacting_pairs(fit: Fit) -> list[tuple[int, int]]:
 
 
 def _largest(effects: list[FactorEffect]) -> tuple[FactorEffect, ...]:
-    kept = sorted(effects, key=lambda effect: -float(f"{effect.size:.7e}"))[:MOST_EFFECTS]
+    kept = sorted(effects, key=lambda effect: -for_ranking(effect.size))[:MOST_EFFECTS]
     return tuple(effect for effect in effects if effect in kept)
 
 

@@ -78,9 +78,8 @@ def kenward_roger(basis: Floats, size: Floats, count: Floats, ratio: float, df: 
     slopes = basis.T @ weighted
     outside = weighted - basis @ slopes
     leverage = (basis**2).sum(axis=1)
-    information = (
-        (shares * (count - 2 * leverage)) @ shares.T + np.einsum("iab,jab->ij", slopes, slopes)
-    ) / 2
+    diagonal_part = (shares * (count - 2 * leverage)) @ shares.T
+    information = (diagonal_part + np.einsum("iab,jab->ij", slopes, slopes)) / 2
     weights = np.linalg.pinv(information, hermitian=True)
     bias = sum(weights[i, j] * outside[i].T @ outside[j] for i in range(2) for j in range(2))
     return KenwardRoger(df, slopes, weights, np.eye(basis.shape[1]) + 2 * bias)

@@ -38,23 +38,16 @@ def fit_pls(
     rank = span(x).shape[1]
     most = max(min(components or _MOST_TRIED, rank - int(constant.any())), 1)
     whole = _coefficients(x, ys, constant, most)
-    folds = len(x) if len(x) <= _MOST_SINGLE_FOLDS else _FOLDS
-    fold = np.arange(len(x)) % folds
-    parts, errors = [], np.empty((most, *ys.shape))
-    for left_out in (fold == number for number in range(folds)):
-        part = _coefficients(x[~left_out], ys[~left_out], constant, most)
-        errors[:, left_out] = ys[left_out] - x[left_out] @ part
-        parts.append(part[:, :, own])
+    errors, parts = _cross_validated(x, ys, own, constant, most)
+    folds = len(parts)
     residuals = ys - x @ whole
     q2 = _explained(errors, ys)
     # The fewest components that predict nearly as well as the best number.
     count = most if components else int(np.argmax(1 - q2 <= 1.01 * (1 - q2.max()) + 1e-12)) + 1
-    resampled = np.array(parts)[:, count - 1]
+    resampled = parts[:, count - 1]
     df = len(x) - rank if len(x) > rank else max(len(x) - count - int(constant.any()), 0)
-    rss, rounding = (
-        float((residuals[count - 1, :, own] ** 2).sum()),
-        1e-13 * float(np.linalg.norm(ys[:, own])),
-    )
+    rss = float((residuals[count - 1, :, own] ** 2).sum())
+    rounding = 1e-13 * float(np.linalg.norm(ys[:, own]))
     variance = np.nan if not df else 0.0 if rss <= rounding**2 else rss / df
     spread = (resampled - resampled.mean(axis=0)).T * np.sqrt((folds - 1) / folds)
     found = Estimate(
@@ -69,6 +62,18 @@ def fit_pls(
     leverage = (span(x @ np.column_stack([constant, *whole[:count, :, own]])) ** 2).sum(axis=1)
     r2 = _explained(residuals, ys)
     return found, Projection(responses, count, r2, q2, errors[count - 1, :, own], leverage, folds)
+
+
+def _cross_validated(x: Floats, ys: Floats, own: int, constant: Floats, most: int) -> tuple[Floats, Floats]:
+    """By number of components: the errors of the runs left out, and each fold's coefficients of `own`."""
+    folds = len(x) if len(x) <= _MOST_SINGLE_FOLDS else _FOLDS
+    fold = np.arange(len(x)) % folds
+    parts, errors = [], np.empty((most, *ys.shape))
+    for left_out in (fold == number for number in range(folds)):
+        part = _coefficients(x[~left_out], ys[~left_out], constant, most)
+        errors[:, left_out] = ys[left_out] - x[left_out] @ part
+        parts.append(part[:, :, own])
+    return errors, np.array(parts)
 
 
 def informative_columns(x: Floats, intercept: Ints) -> Ints:

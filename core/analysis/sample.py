@@ -91,18 +91,7 @@ def gather_sample(study: Study, worksheet: Worksheet, response: Response, terms:
     results = result_values(study, worksheet)
     measured = results[response.name]
     has_result = worksheet.included & np.isfinite(measured)
-    usable, notes = worksheet.included.copy(), []
-    for name, is_missing in _gaps(study, worksheet, terms):
-        if (lost := has_result & usable & is_missing).any():
-            note = msgn(
-                "Run {runs} is left out, as it has no value of {name}.",
-                "Runs {runs} are left out, as they have no value of {name}.",
-                int(lost.sum()),
-                runs=listed(worksheet.exp_no[lost].tolist()),
-                name=name,
-            )
-            notes.append(note)
-        usable &= ~is_missing
+    usable, notes = _complete_runs(study, worksheet, terms, has_result)
     rows = np.flatnonzero(usable & has_result)
     if len(rows) < 2:
         message = msg(
@@ -130,6 +119,25 @@ def gather_sample(study: Study, worksheet: Worksheet, response: Response, terms:
         group=group,
         notes=tuple(notes),
     )
+
+
+def _complete_runs(
+    study: Study, worksheet: Worksheet, terms: Iterable[Term], has_result: Flags
+) -> tuple[Flags, list[Message]]:
+    """The included runs that lack no setting, and a note on each result that is lost to a gap."""
+    usable, notes = worksheet.included.copy(), []
+    for name, is_missing in _gaps(study, worksheet, terms):
+        if (lost := has_result & usable & is_missing).any():
+            note = msgn(
+                "Run {runs} is left out, as it has no value of {name}.",
+                "Runs {runs} are left out, as they have no value of {name}.",
+                int(lost.sum()),
+                runs=listed(worksheet.exp_no[lost].tolist()),
+                name=name,
+            )
+            notes.append(note)
+        usable &= ~is_missing
+    return usable, notes
 
 
 def _gaps(study: Study, worksheet: Worksheet, terms: Iterable[Term]) -> Iterator[tuple[str | Message, Flags]]:

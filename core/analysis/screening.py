@@ -5,11 +5,12 @@ Its main effects are orthogonal to all second-order terms, so each kind is chose
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from factorwise.core.analysis.estimate import FTest
+from factorwise.core.analysis.figures import for_ranking
 from factorwise.core.analysis.least_squares import beyond, span
 from factorwise.core.analysis.selection import Selector, stepwise
 from factorwise.core.messages import msg
@@ -82,37 +83,44 @@ def _without(terms: Sequence[Term], term: Term) -> list[Term]:
 
 def _enter_main_effects(selector: Selector, odd: _Space, mains: list[Term]) -> _Error:
     """Returns the error, which the inactive main effects have joined."""
-    active: Sequence[Term] = mains
-    error = odd.left_by(active)
-    must_pool = error[1] < _LEAST_ERROR_DF
-    if must_pool:
+    # Each model lacks the weakest main effect of the one before it.
+    models: list[Sequence[Term]] = [mains]
+    while models[-1]:
+        models.append(odd.best_of([_without(models[-1], term) for term in reversed(models[-1])]))
+    error = odd.left_by(mains)
+    if error[1] >= _LEAST_ERROR_DF:
+        limit = selector.settings.p_enter
+        passing = (more for more, fewer in pairwise(models) if odd.test(fewer, more, error).p < limit)
+        active = next(passing, ())
+    else:
         note = msg(
-            "There are too few extra runs to estimate the noise, so the smallest main effects stand for it."
+            "There are too few extra runs to estimate the noise, so the smallest main effects stand for it. "
+            "This picks some main effects even from pure noise: confirm them."
         )
         selector.notes.append(note)
-    least = max(_LEAST_ERROR_DF, math.ceil(len(mains) / 3)) if must_pool else 0
-    while active:
-        fewer = odd.best_of([_without(active, term) for term in reversed(active)])
-        # An effect tested against those smaller than itself is the largest of several, hence Bonferroni.
-        rivals = len(mains) - len(fewer) if must_pool else 1
-        if error[1] >= least and odd.test(fewer, active, error).p * rivals < selector.settings.p_enter:
-            break
-        active = fewer
-        if must_pool:
-            error = odd.left_by(active)
+        active = _above_the_clearest_gap(odd, models)
+        error = odd.left_by(active)
     tests = {term: odd.test(_without(active, term), active, error) for term in active}
-    for term in sorted(active, key=lambda term: -float(f"{tests[term].f:.7e}")):
+    for term in sorted(active, key=lambda term: -for_ranking(tests[term].f)):
         selector.enter(term, tests[term])
     return odd.left_by(active)
 
 
+def _above_the_clearest_gap(odd: _Space, models: Sequence[Sequence[Term]]) -> Sequence[Term]:
+    """The model whose weakest effect has the least p when tested against all that the model leaves."""
+    best: Sequence[Term] = ()
+    least = 1.0
+    for more, fewer in pairwise(models):
+        error = odd.left_by(more)
+        if error[1] and (p := odd.test(fewer, more, error).p) < least:
+            best, least = more, p
+    return best
+
+
 def _enter_second_order(selector: Selector, higher: list[Term], error: _Error) -> None:
     """The best subset of the smallest size that leaves no more than noise in the second-order space."""
-    even, heirs, limit = (
-        _Space(selector, selector.chosen),
-        _heirs(selector, higher),
-        selector.settings.p_remove,
-    )
+    even, heirs = _Space(selector, selector.chosen), _heirs(selector, higher)
+    limit = selector.settings.p_remove
     best: Sequence[Term] = ()
     for size in range(1, len(heirs) + 1):
         if even.test(best, higher, error).p > limit:

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from factorwise.core.analysis.estimate import Estimate, FTest, estimate
+from factorwise.core.analysis.figures import for_ranking
 from factorwise.core.analysis.least_squares import DEPENDENCE, beyond, least_squares, span
 from factorwise.core.analysis.strata import Strata
 from factorwise.core.analysis.system import System
@@ -130,8 +131,7 @@ class Selector:
         }
 
     def _strength(self, test: FTest) -> tuple[float, float]:
-        """Rounded, so that equal terms go by their order and not by the last bits of their units."""
-        return -float(f"{test.p:.7e}") if self._f_enter is None else 0.0, float(f"{test.f:.7e}")
+        return -for_ranking(test.p) if self._f_enter is None else 0.0, for_ranking(test.f)
 
 
 def _terms_below(term: Term, ranked: Sequence[Term]) -> list[Term]:

@@ -14,7 +14,7 @@ _GRID = np.linspace(0, np.log1p(LARGEST_RATIO / _SMALL_RATIO), 97)
 
 
 @dataclass(frozen=True, eq=False)
-class Contrasts:
+class ErrorContrasts:
     """Independent error contrasts: `count` of them have variance σ²(1 + ratio · size) and these `squares`."""
 
     size: Floats
@@ -28,19 +28,19 @@ class Contrasts:
         return float(sizes.mean()) if np.ptp(sizes) < 1e-7 else None
 
 
-def error_contrasts(x: Floats, residuals: Floats, size: Floats, count: Floats) -> Contrasts:
+def error_contrasts(x: Floats, residuals: Floats, size: Floats, count: Floats) -> ErrorContrasts:
     """Diagonalise ZZ' in the space of residuals, after which a likelihood costs one pass over a vector."""
     complement = np.linalg.qr(x, mode="complete")[0][:, x.shape[1] :]
     sizes, vectors = np.linalg.eigh(complement.T @ (size[:, None] * complement))
     squares = (residuals @ complement @ vectors) ** 2
-    return Contrasts(
+    return ErrorContrasts(
         np.concatenate([np.where(sizes < 1e-11 * size.max(), 0, sizes), size]),
         np.concatenate([squares / squares.sum(), np.zeros(len(size))]),
         np.concatenate([np.ones(len(sizes)), count - 1]),
     )
 
 
-def likeliest_ratio(contrasts: Contrasts, size: Floats, count: Floats) -> float:
+def likeliest_ratio(contrasts: ErrorContrasts, size: Floats, count: Floats) -> float:
     """Maximise -(log det + n log RSS)/2, in which σ² is profiled out.
 
     The determinant is that of the contrasts' `size` and `count` for REML, and of the rows' for ML.

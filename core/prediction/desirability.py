@@ -42,9 +42,8 @@ def ramp_ends(response: Response) -> list[tuple[int, float | None, float | None]
     low, target, high = response.min, response.target, response.max
     rising = (1, low, high if target is None else target)
     falling = (-1, high, low if target is None else target)
-    return {"none": [], "maximize": [rising], "minimize": [falling], "target": [rising, falling]}[
-        response.goal
-    ]
+    by_goal = {"none": [], "maximize": [rising], "minimize": [falling], "target": [rising, falling]}
+    return by_goal[response.goal]
 
 
 def goal_of(response: Response, least: float, greatest: float, spread: float) -> Goal:

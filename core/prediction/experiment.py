@@ -76,9 +76,8 @@ class Experiment:
 
     def is_current(self, study: Study, worksheet: Worksheet) -> bool:
         """Whether these would give the same fits."""
-        return (
-            worksheet is self.worksheet and replace(study, optimization=self.study.optimization) == self.study
-        )
+        is_same_study = replace(study, optimization=self.study.optimization) == self.study
+        return worksheet is self.worksheet and is_same_study
 
     def is_outside(self, points: Points) -> Flags:
         """Whether points break a bound or a constraint."""
@@ -96,9 +95,8 @@ class Experiment:
 
 @np.errstate(invalid="ignore", over="ignore")
 def _leverage(fit: Fit, points: Points) -> Floats:
-    return np.asarray(
-        ((fit.on_fitted_columns(fit.model.matrix(points)) @ fit.estimate.root) ** 2).sum(axis=1)
-    )
+    directions = fit.on_fitted_columns(fit.model.matrix(points)) @ fit.estimate.root
+    return np.asarray((directions**2).sum(axis=1))
 
 
 def fit_experiment(study: Study, worksheet: Worksheet) -> Experiment:

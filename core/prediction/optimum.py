@@ -104,11 +104,10 @@ def _ranked(aim: Aim, points: Points) -> Points:
     merits = aim.merit(points)
     room = aim.margins(points).min(axis=1)
     order = np.lexsort((-room.round(6), -np.where(merits > 1 - 1e-9, 1.0, merits)))
-    return points[
-        order[merits[order] > _WORTH_LISTING * merits.max()][:_MOST_SOLUTIONS]
-        if merits.max() > 0
-        else order[:1]
-    ]
+    if merits.max() <= 0:
+        return points[order[:1]]
+    is_worth_listing = merits[order] > _WORTH_LISTING * merits.max()
+    return np.asarray(points[order[is_worth_listing][:_MOST_SOLUTIONS]])
 
 
 def _solution(experiment: Experiment, goals: tuple[Goal, ...], point: Floats) -> Solution:

@@ -61,9 +61,8 @@ def forecast(fit: Fit, points: Points, *, runs: int = 1, groups: int = 1) -> For
     fitted = fit.on_fitted_columns(rows)
     variance = ((fitted @ fit.estimate.spread) ** 2).sum(axis=1)
     freedom = fit.estimate.freedom
-    df = result_df = (
-        np.full(len(rows), freedom.df) if fit.sample.group is None else fit.degrees_of_freedom(rows)
-    )
+    df = np.full(len(rows), freedom.df) if fit.sample.group is None else fit.degrees_of_freedom(rows)
+    result_df = df
     if isinstance(freedom, KenwardRoger):
         result_df = _satterthwaite(freedom, (fitted @ fit.estimate.root).T, fit.estimate.ratio, runs, groups)
     scatter = fit.residual_variance / runs + fit.group_variance / groups

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from factorwise.core.arrays import Flags, Floats, Ints, Points
-from factorwise.core.messages import InputError, Message, msg
+from factorwise.core.messages import Message, msg
 from factorwise.core.prediction.experiment import Experiment
+from factorwise.core.prediction.locks import locked_region
 from factorwise.core.prediction.settings import known_settings
 from factorwise.core.region.grids import grid, tidy
-from factorwise.core.region.region import Region, build_region
+from factorwise.core.region.region import Region
 from factorwise.core.region.rounding import precisions, to_precision
-from factorwise.core.study.expressions import quoted_name, quoted_text
 from factorwise.core.study.study import Study
 
 _SAMPLES = 2_000
@@ -63,9 +63,8 @@ class Space:
         """Uniform points, and copies pushed out to faces and corners, where most optima lie."""
         rng = np.random.default_rng(self.seed)
         uniform = self._completed(self.region.sample(_SAMPLES, rng))
-        pushed = (
-            self.continuous & ~self._tied & (rng.random(uniform.shape) < rng.random((_SAMPLES, 1)) ** 0.5)
-        )
+        is_drawn = rng.random(uniform.shape) < rng.random((_SAMPLES, 1)) ** 0.5
+        pushed = self.continuous & ~self._tied & is_drawn
         outer = np.where(pushed, np.where(uniform > self.low + self.span / 2, self.high, self.low), uniform)
         extra = np.vstack([self.centre, outer[pushed.any(axis=1)]])
         return np.vstack([extra[self.contains(extra)], uniform])
@@ -184,7 +183,7 @@ def search_space(
 ) -> Space:
     """An uncontrolled factor stays at the mean of its runs, unless it is locked or is to be moved."""
     study, locks = experiment.study, known_settings(experiment.study, locked)
-    region = _locked_region(study, locks) if locks else experiment.region
+    region = locked_region(study, locks) if locks else experiment.region
     is_set = [factor.is_designed for factor in study.factors]
     others = (experiment.low, experiment.high) if moves_uncontrolled else (experiment.centre,) * 2
     low, high = np.where(is_set, study.bounds, others)
@@ -198,26 +197,3 @@ def search_space(
     )
     centre = np.where(is_set, region.centre_points(1)[0], experiment.centre) if locks else experiment.centre
     return Space(region, low, high, np.where(high > low, centre, low), notes)
-
-
-def _locked_region(study: Study, locks: Mapping[int, float]) -> Region:
-    factors, conditions, settings = list(study.factors), [], []
-    for index, setting in locks.items():
-        factor = study.factors[index]
-        if factor.is_designed:
-            value = quoted_text(factor.labels[int(setting)]) if factor.labels else repr(float(setting))
-            conditions.append(f"{quoted_name(factor.name)} == {value}")
-            settings.append(msg("{name} = {value}", name=factor.name, value=factor.shown(setting)))
-            factors[index] = replace(factor, precision=None)
-    try:
-        return build_region(
-            replace(study, factors=tuple(factors), constraints=(*study.constraints, *conditions))
-        )
-    except InputError as error:
-        if error.place[-1:] == ("precision",):
-            raise
-        message = msg(
-            "The ranges and constraints leave no settings with {locks}. Change or release a lock.",
-            locks=tuple(settings),
-        )
-        raise InputError(message, ("optimization", "locked")) from None

@@ -76,9 +76,8 @@ def analyse_effects(study: Study, worksheet: Worksheet, name: str) -> EffectsAna
     settable = [monomial([factor.name]) for factor in study.factors if factor.is_designed]
     usable = gather_sample(study, worksheet, response, settable)
     choice = choose_terms(study, worksheet, response)
-    layout = choose_layout(
-        study, worksheet, model_of(study, response, choice.terms, usable.points), usable.rows
-    )
+    planned = model_of(study, response, choice.terms, usable.points)
+    layout = choose_layout(study, worksheet, planned, usable.rows)
     regression = regress(study, worksheet, response, layout)
     _check_enough(name, layout, regression, len(worksheet))
     judgements = tuple(

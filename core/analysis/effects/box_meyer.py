@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from factorwise.core.analysis.effects.calibration import critical_score
-from factorwise.core.analysis.effects.method import Level, Method, Sample, Sizes, Trials, Verdict
-from factorwise.core.arrays import Flags, Floats
+from factorwise.core.analysis.effects.calibration import beyond_critical
+from factorwise.core.analysis.effects.method import Level, Method, Sample, Sizes, Verdict
+from factorwise.core.arrays import Floats
 from factorwise.core.messages import msg
 
 PRIOR = 0.2
@@ -57,8 +58,4 @@ def judge(sample: Sample, _level: Level) -> BoxMeyerVerdict:
     return BoxMeyerVerdict(active=posterior > ACTIVE_ABOVE, posterior=posterior)
 
 
-def _detect(trials: Trials, level: Level) -> Flags:
-    return _scores(trials.sizes) > critical_score(_scores, trials.sizes.shape[1], level)
-
-
-BOX_MEYER = Method(msg("Box–Meyer"), judge, _detect)
+BOX_MEYER = Method(msg("Box–Meyer"), judge, partial(beyond_critical, _scores))

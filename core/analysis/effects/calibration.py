@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from factorwise.core.analysis.effects.method import Level, Sizes
+from factorwise.core.analysis.effects.method import Level, Sizes, Trials
+from factorwise.core.arrays import Flags
 
 NULL_SAMPLES = 200_000
 # Past 130 effects there are fewer samples, which holds them within about 100 MB.
@@ -23,9 +24,8 @@ def null_sample_count(count: int) -> int:
 
 @lru_cache(maxsize=1)
 def null_sizes(count: int, seed: int) -> Sizes:
-    sizes = np.random.default_rng([seed, count]).standard_normal(
-        (null_sample_count(count), count), np.float32
-    )
+    rng = np.random.default_rng([seed, count])
+    sizes = rng.standard_normal((null_sample_count(count), count), np.float32)
     # Sorting the negatives puts the largest first without a second copy.
     np.negative(np.abs(sizes, out=sizes), out=sizes).sort(axis=1)
     np.negative(sizes, out=sizes).flags.writeable = False
@@ -47,6 +47,10 @@ def critical_score(scorer: Scorer, count: int, level: Level) -> float:
     """The score that a share alpha of the null experiments, or of their single effects, exceed."""
     scores = null_statistics(scorer, count, level.seed, count if level.is_individual else 1)
     return upper_quantile(scores, level.alpha)
+
+
+def beyond_critical(scorer: Scorer, trials: Trials, level: Level) -> Flags:
+    return scorer(trials.sizes) > critical_score(scorer, trials.sizes.shape[1], level)
 
 
 def upper_quantile(values: Sizes, alpha: float) -> float:

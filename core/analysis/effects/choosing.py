@@ -67,7 +67,6 @@ class FittedTerms:
         fitted = self
         for term in terms:
             if (term in fitted.terms) != wanted:
-                fitted = FittedTerms(
-                    toggle_term(fitted.study, self.name, term, fitted.selected), self.name, {}
-                )
+                changed = toggle_term(fitted.study, self.name, term, fitted.selected)
+                fitted = FittedTerms(changed, self.name, {})
         return fitted.study

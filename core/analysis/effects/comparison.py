@@ -14,7 +14,7 @@ from factorwise.core.progress import SILENT, Monitor, Progress
 
 RUN_COUNTS = (8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 64, 128)
 USUAL_SIMULATIONS = 2_000
-LEAST_SIMULATIONS, MOST_SIMULATIONS = 100, 1_000_000
+LEAST_SIMULATIONS, MOST_SIMULATIONS = 10, 1_000_000
 LARGEST_COEFFICIENT = 1_000
 # The true coefficients are multiplied by these for the power curves.
 CURVE_MULTIPLES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)
@@ -68,19 +68,16 @@ def compare_methods(
     for start in range(0, simulations, batch):
         if monitor.should_stop():
             raise InputError(msg("The comparison was stopped."))
-        monitor.report(
-            Progress(start / simulations, msg("Simulating…") if start else msg("Calibrating the methods…"))
-        )
+        stage = msg("Simulating…") if start else msg("Calibrating the methods…")
+        monitor.report(Progress(start / simulations, stage))
         noise = rng.standard_normal((min(batch, simulations - start), runs - 1)) / np.sqrt(runs)
         for index, multiple in enumerate((0.0, *multiples)):
             # The same permutations for every multiple, so that asking for curves changes no figure.
             shuffler = np.random.default_rng([level.seed, start])
-            effects = noise + multiple * coefficients
-            order = np.argsort(-np.abs(effects), axis=1)
-            trials = Trials(np.take_along_axis(effects, order, axis=1), order, columns, shuffler)
+            trials = _trials(noise + multiple * coefficients, columns, shuffler)
             for name, method in METHODS.items():
                 flags = method.detect(trials, level)
-                found[name][index] += np.bincount(order[flags], minlength=runs - 1)
+                found[name][index] += np.bincount(trials.order[flags], minlength=runs - 1)
                 alarms[name] += int(flags.any(axis=1).sum()) if index == 0 else 0
     methods = {
         name: Performance(
@@ -91,6 +88,11 @@ def compare_methods(
         for name, counts in found.items()
     }
     return Comparison(runs, tuple(active), simulations, level, multiples, methods)
+
+
+def _trials(effects: Floats, columns: Floats, shuffler: np.random.Generator) -> Trials:
+    order = np.argsort(-np.abs(effects), axis=1)
+    return Trials(np.take_along_axis(effects, order, axis=1), order, columns, shuffler)
 
 
 def _contrast_columns(runs: int) -> Floats:

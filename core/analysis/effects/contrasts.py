@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import stdtr
 
 from factorwise.core.analysis.effects.layout import Alias, Layout
 from factorwise.core.analysis.effects.loughin_noble import PERMUTED_RUNS
@@ -13,6 +12,7 @@ from factorwise.core.analysis.effects.method import Sample
 from factorwise.core.analysis.effects.regression import Regression
 from factorwise.core.analysis.effects.two_level import distinct_rows
 from factorwise.core.analysis.effects.unused_columns import are_orthogonal
+from factorwise.core.analysis.figures import two_sided_p
 from factorwise.core.analysis.model_choice import blending_terms
 from factorwise.core.analysis.strata import group_sums
 from factorwise.core.arrays import Flags, Floats, Ints, Points
@@ -103,7 +103,7 @@ def _contrasts(
     std_errors = np.where(np.isnan(df), np.nan, np.linalg.norm(weights @ found.spread, axis=1))
     t = effects / std_errors
     std_error = float(np.fmax.reduce(std_errors * common / errors))
-    figures = np.column_stack([effects, standardised, std_errors, df, t, 2 * stdtr(df, -np.abs(t))])
+    figures = np.column_stack([effects, standardised, std_errors, df, t, two_sided_p(t, df)])
     names = ("value", "standardised", "std_error", "df", "t", "p")
     listed = tuple(
         Effect(

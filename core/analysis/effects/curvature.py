@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
 
 from factorwise.core.analysis.effects.regression import Regression
 from factorwise.core.analysis.effects.verdicts import Judgement
+from factorwise.core.analysis.figures import two_sided_p
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,5 @@ def curvature_test(regression: Regression, centre_points: int, first: Judgement)
         error, df, uses_pse = sigma * float(np.linalg.norm(row @ found.root)), len(first.effects) / 3, True
     if not (error > 0 and df > 0):
         return Curvature(centre_points, difference, np.nan, np.nan, np.nan, False)
-    return Curvature(
-        centre_points, difference, error, df, float(2 * stdtr(df, -abs(difference) / error)), uses_pse
-    )
+    p = float(two_sided_p(difference / error, df))
+    return Curvature(centre_points, difference, error, df, p, uses_pse)

@@ -1,15 +1,15 @@
 """Dong's (1993) trimmed root mean square of the effects (Kompothekras 2013, 2.3)."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.special import stdtrit
 
-from factorwise.core.analysis.effects.calibration import critical_score
+from factorwise.core.analysis.effects.calibration import beyond_critical, critical_score
 from factorwise.core.analysis.effects.lenth import trimming_limit
-from factorwise.core.analysis.effects.method import Level, Method, Sample, Sizes, Trials, Verdict
-from factorwise.core.arrays import Flags, Floats
+from factorwise.core.analysis.effects.method import Level, Method, Sample, Sizes, Verdict
+from factorwise.core.arrays import Floats
 from factorwise.core.messages import msg
 
 # Dong gives one limit: a nominal confidence of 98%, meant for an experiment-wise rate of about 5%.
@@ -50,8 +50,4 @@ def judge(sample: Sample, level: Level) -> DongVerdict:
     return DongVerdict(active=sample.beyond(limit), s1=s1, limit=limit, simulated_limit=simulated)
 
 
-def _detect(trials: Trials, level: Level) -> Flags:
-    return _scores(trials.sizes) > critical_score(_scores, trials.sizes.shape[1], level)
-
-
-DONG = Method(msg("Dong"), judge, _detect)
+DONG = Method(msg("Dong"), judge, partial(beyond_critical, _scores))

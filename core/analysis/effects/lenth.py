@@ -1,13 +1,13 @@
 """Lenth's (1989) pseudo standard error and margins of error (Kompothekras 2013, 2.2)."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.special import stdtrit
 
-from factorwise.core.analysis.effects.calibration import critical_score
-from factorwise.core.analysis.effects.method import Level, Method, Sample, Sizes, Trials, Verdict
-from factorwise.core.arrays import Flags
+from factorwise.core.analysis.effects.calibration import beyond_critical, critical_score
+from factorwise.core.analysis.effects.method import Level, Method, Sample, Sizes, Verdict
 from factorwise.core.messages import msg
 
 
@@ -58,8 +58,4 @@ def judge(sample: Sample, level: Level) -> LenthVerdict:
     )
 
 
-def _detect(trials: Trials, level: Level) -> Flags:
-    return _scores(trials.sizes) > critical_score(_scores, trials.sizes.shape[1], level)
-
-
-LENTH = Method(msg("Lenth"), judge, _detect)
+LENTH = Method(msg("Lenth"), judge, partial(beyond_critical, _scores))

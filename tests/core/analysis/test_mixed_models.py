@@ -133,3 +133,19 @@ def test_selection_is_not_fooled_by_whole_plot_noise():
         study = study_of(numeric(2), analysis={"selection": selection})
         assert analysed(study, points, y).fit.model.labels == ("Intercept", "A", "B")
         assert analysed(study, points, y, whole_plot=plots).fit.model.labels == ("Intercept", "B")
+
+
+def test_an_unbalanced_split_plot_matches_pbkrtest():
+    """The expected values are from R: lme4 1.1-31 and pbkrtest 0.5.2."""
+    plots = np.repeat(np.arange(6), [3, 2, 4, 3, 2, 3])
+    a = np.array([-1, 1, 0, 1, -1, 0])[plots]
+    b = [-1, 0, 1, -1, 1, -1, 0, 1, 1, 0, 1, -1, 0, 1, -1, -1, 0]
+    q = [0, 1, 2, 1, 0, 2, 0, 1, 2, 2, 1, 0, 1, 2, 1, 2, 0]
+    y = [8.1, 9.9, 12.4, 11.2, 12.3, 9.7, 8.8, 11.9, 13.5, 15.1, 14.6, 11.0, 8.7, 11.6, 12.9, 13.2, 13.6]
+    found = analysed(study_of(FACTORS), np.column_stack([a, b, q]), y, whole_plot=plots)
+    assert found.fit.variance_components == approx((2.465310, 0.301072), rel=1e-4)
+    errors, df = [0.655692, 0.806191, 0.176004, 0.189140, 0.197735], [3.9864, 4.0481, 8.1254, 8.0257, 8.0546]
+    assert column(found.coefficients, "std_error") == approx(errors, rel=1e-4)
+    assert column(found.coefficients, "df") == approx(df, rel=1e-4)
+    for name, expected in {"Q": (18.60856, 8.03884), "Model": (26.95553, 7.98580)}.items():
+        assert (sources(found)[name].f, sources(found)[name].error_df) == approx(expected, rel=1e-4)

@@ -1,7 +1,7 @@
 """PLS against a plain NIPALS iteration (Wold, Sjöström and Eriksson 2001) and least squares."""
 
 import numpy as np
-from fitting import analysed, notes
+from fitting import analysed, example, notes
 from pytest import approx
 from studies import mixture, numeric, study_of
 
@@ -54,3 +54,11 @@ def test_all_components_of_a_mixture_give_least_squares():
     found = analysed(study_of(mixture("ABC"), analysis={"method": "pls", "components": 9}), points, y)
     assert found.fit.coefficients == approx(np.linalg.lstsq(points, y)[0])
     assert "no more PLS components than 2" in notes(found)
+
+
+def test_q2_of_the_hald_data_matches_r():
+    """The expected values are from leaving one run out in R's pls 2.8-1, with scaled columns."""
+    table, names = example("hald"), ["x1", "x2", "x3", "x4"]
+    for components, q2 in enumerate((0.9523228, 0.9581372, 0.9668001), 1):
+        study = study_of(numeric(names, low=0, high=80), analysis={"method": "pls", "components": components})
+        assert analysed(study, table[names], table.y).summary.q2 == approx(q2)

@@ -77,6 +77,15 @@ def test_definitive_screening_finds_the_model_behind_the_results(extra_runs, los
     assert ("too few extra runs" in notes(found)) == (extra_runs == 0 or lost == 1)
 
 
+def test_definitive_screening_without_extra_runs_finds_most_factors_active():
+    analysis = {"selection": "definitive-screening"}
+    study = study_of(numeric(6), design={"type": "definitive-screening"}, analysis=analysis)
+    points = build_design(study).runs.points
+    y = points @ [6, -4, 5, 3, 0, 4] + np.random.default_rng(3).normal(0, 0.2, len(points))
+    found = analysed(study, points, y)
+    assert found.fit.model.labels[:6] == ("Intercept", "A", "B", "C", "D", "F") and "confirm" in notes(found)
+
+
 def test_terms_outside_the_model_show_their_p_if_added():
     project = hald(selection="backward")
     options = {option.term.label: option for option in term_options(analysis_of(project))}
