@@ -79,12 +79,18 @@ def _with_alternatives(study: Study, asked: int, region: Region, monitor: Monito
 def _built(study: Study, region: Region, monitor: Monitor) -> Design:
     settings, family = study.design, FAMILIES[study.design.type]
     check_size(((settings.runs or 0) + (settings.center_points or 0)) * settings.replicates)
-    model_notes = [note for model in run_model(study).models for note in model.notes]
     plan = family.plan(study, region, monitor)
     if "runs" not in family.keys and settings.runs is not None:
         _check_restated(
             settings.runs, len(plan.runs), (settings.center_points or 0) if plan.has_centres else 0
         )
+    return finished_design(study, plan, region)
+
+
+def finished_design(study: Study, plan: Plan, region: Region) -> Design:
+    """The plan with its centre points, replicates and run order, once it has passed the final checks."""
+    settings = study.design
+    model_notes = [note for model in run_model(study).models for note in model.notes]
     plan = _completed(study, plan, region)
     check_rank(study, plan.runs, region)
     verify_runs(study, plan.runs, region)

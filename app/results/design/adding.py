@@ -6,10 +6,16 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QPushButton
 
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr
-from factorwise.app.results.design.entries import fitting_families, table_entry
+from factorwise.app.results.design.entries import (
+    fitting_families,
+    near_best_entry,
+    near_best_name,
+    table_entry,
+)
 from factorwise.app.results.design.roster import Order, Roster
 from factorwise.app.results.design.variants import resized_study
 from factorwise.app.widgets.text import literal
+from factorwise.core.designs.near_best import runners_up
 from factorwise.core.limits import MAX_DESIGNED_RUNS
 from factorwise.core.messages import Message
 from factorwise.core.study.study import Study
@@ -46,10 +52,21 @@ class AddDesignButton(QPushButton):
         if origin is not None:
             menu.addAction(tr("The design as it was made"), partial(roster.build, origin.study))
         menu.addSeparator()
+        self._list_near_best()
+        menu.addSeparator()
         if self._job.is_running:
             menu.addAction(tr("Calculating…")).setEnabled(False)
         for name, study in families:
             menu.addAction(literal(tr(name)), partial(roster.build, study))
+
+    def _list_near_best(self) -> None:
+        """Those of the chosen design, or else of the first that has any."""
+        roster = self._roster
+        designs = (entry.design for entry in (roster.chosen, *roster.entries) if entry and entry.design)
+        if best := next(filter(runners_up, designs), None):
+            for index in range(len(runners_up(best))):
+                order = Order(partial(near_best_entry, roster.study, best, index))
+                self._menu.addAction(tr(near_best_name(index)), partial(roster.order, order))
 
     def _ask_for_runs(self) -> None:
         roster, chosen = self._roster, self._roster.chosen

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from factorwise.core.designs.build import build_design
 from factorwise.core.designs.design import Design
 from factorwise.core.designs.families import FAMILIES
+from factorwise.core.designs.near_best import near_best_design
 from factorwise.core.designs.optimal_details import SearchDetails
 from factorwise.core.designs.recommend import recommend
 from factorwise.core.evaluation.assessment import Assessment, assess
@@ -71,6 +72,14 @@ def design_entry(yardstick: Study, design: Design, monitor: Monitor = SILENT) ->
     judged = replace(yardstick, design=replace(yardstick.design, bias_ratio=settings.bias_ratio))
     assessment = assess(Scope(judged), design.runs, design.weights)
     return Entry(name, assessment, design, project_from_design(design).origin, design.details)
+
+
+def near_best_entry(yardstick: Study, best: Design, index: int, monitor: Monitor = SILENT) -> Entry:
+    return replace(design_entry(yardstick, near_best_design(best, index)), name=near_best_name(index))
+
+
+def near_best_name(index: int) -> Message:
+    return msg("Near-best design {number}", number=index + 1)
 
 
 def table_entry(yardstick: Study, runs: Runs, monitor: Monitor = SILENT) -> Entry:

@@ -87,6 +87,14 @@ def test_other_families_run_counts_and_tables_stand_side_by_side(qtbot, entered,
     assert not page.obstacle() and page.draft.design.study.design.type == "full-factorial"
 
 
+def test_a_near_best_design_can_be_chosen(qtbot, entered):
+    page = entered(numeric(2), "quadratic", runs=7, algorithm="branch-and-bound", center_points=2)
+    other = page.draft.design.details.proof.near_best[1]
+    add(qtbot, page, "Near-best design 2")
+    assert page.draft.design.runs.points.tolist() == [*other.points.tolist(), [0, 0], [0, 0]]
+    assert not page.obstacle() and column(page, "Runs") == [9, 9]
+
+
 def test_a_long_search_can_be_cancelled_or_stopped(qtbot, entered):
     page = entered(numeric(9), "interaction", runs=52, span=1, time_limit=600, waits=False)
     assert page.is_busy
