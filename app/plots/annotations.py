@@ -5,23 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainter
+from PySide6.QtGui import QColor, QPainter
 
+from factorwise.app.plots.lettering import plot_font
 from factorwise.app.plots.marks import Dots, Projection, pen, thinned
 from factorwise.core.arrays import Floats
 
 _DIRECTIONS = ((1, 0), (-1, 0), (1, -1), (-1, -1), (0, -1), (1, 1), (-1, 1), (0, 1))
 _DISTANCES = (7, 18, 32, 50)
 _MOST_LABELS = 150
-
-
-def plot_font(pixels: int = 12, *, bold: bool = False) -> QFont:
-    """Sized in pixels, so that it is the same on a screen and in a file."""
-    font = QFont(QGuiApplication.font().family())
-    font.setPixelSize(pixels)
-    font.setBold(bold)
-    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    return font
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What a figure draws on. It only records marks; a `Scene` paints them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor
 from factorwise.app.findings import Cell, Figure, Key
 from factorwise.app.language import format_number, tr
 from factorwise.app.plots.annotations import Annotation
+from factorwise.app.plots.axis import Axis
 from factorwise.app.plots.colour_scales import ColourScale
 from factorwise.app.plots.marks import Area, Boxes, Dots, Line, Mark, Rule, pen
 from factorwise.app.theme import Theme
@@ -17,40 +18,7 @@ from factorwise.core.arrays import Floats
 
 # A theme's field ("main", "accent", "muted", "faint", "good" …), a series number or "#rrggbb".
 Ink = str | int
-
-
-@dataclass
-class Axis:
-    title: str = ""
-    limits: tuple[float, float] | None = None
-    categories: dict[float, str] = field(default_factory=dict)
-    is_whole: bool = False
-    covered: list[float] = field(default_factory=list)
-
-    def cover(self, values: ArrayLike) -> None:
-        """Widen the automatic range to hold these values."""
-        array = np.asarray(values, float)
-        finite = array[np.isfinite(array)]
-        if finite.size:
-            self.covered += [float(finite.min()), float(finite.max())]
-
-    def name_places(self, names: Sequence[str], places: ArrayLike | None = None) -> None:
-        """Words instead of numbers, by default at 0, 1, 2 …"""
-        at = np.arange(len(names), dtype=float) if places is None else np.asarray(places, float)
-        self.categories = dict(zip(at.tolist(), names, strict=True))
-        if places is None:
-            self.cover([-0.5, len(names) - 0.5])
-
-    def range(self) -> tuple[float, float]:
-        low, high = self.limits or (min(self.covered, default=0.0), max(self.covered, default=1.0))
-        size = max(abs(low), abs(high))
-        if abs(high - low) <= 1e-12 * size:
-            return low - (size / 10 or 1), high + (size / 10 or 1)
-        margin = 0.0 if self.limits else (high - low) * (0.01 if self.categories else 0.05)
-        return low - margin, high + margin
-
-    def cell(self, value: float) -> Cell:
-        return self.categories.get(round(value), value) if self.categories and np.isfinite(value) else value
+_FEWEST_BARS = 4
 
 
 @dataclass(frozen=True)
@@ -151,21 +119,16 @@ class Canvas:
         ink: Ink = "main",
         name: str = "",
         width: float = 0.7,
-        horizontal: bool = False,
         tips: Sequence[str] = (),
         keys: Sequence[Key | None] = (),
     ) -> None:
-        at, lengths = np.asarray(places, float), np.asarray(values, float)
-        spans = [
-            np.column_stack([at - width / 2, at + width / 2]),
-            np.column_stack([np.zeros(len(at)), lengths]),
-        ]
-        edges = np.hstack(self._covered(*(spans[::-1] if horizontal else spans)))
-        xs, ys = (lengths, at) if horizontal else (at, lengths)
+        """Name the places first: a few named bars are drawn no wider than if there were more."""
+        at, heights = np.asarray(places, float), np.asarray(values, float)
+        half = width / 2 * min(len(self.x.categories) / _FEWEST_BARS or 1, 1)
+        spans = self._covered(np.column_stack([at - half, at + half]), np.column_stack([0 * at, heights]))
         if len(at):
-            self.series.append(
-                Series(Boxes(edges, [self.theme.colour(ink)] * len(at)), name, xs, ys, tips, keys)
-            )
+            boxes = Boxes(np.hstack(spans), [self.theme.colour(ink)] * len(at))
+            self.series.append(Series(boxes, name, at, heights, tips, keys))
 
     def intervals(
         self,
@@ -174,14 +137,13 @@ class Canvas:
         high: ArrayLike,
         *,
         ink: Ink = "text",
-        name: str = "",
         horizontal: bool = False,
     ) -> None:
         """A stroke from low to high at each place."""
         at = np.asarray(places, float)
         across = np.column_stack([at, at, at * np.nan]).ravel()
         along = np.column_stack([np.asarray(low, float), np.asarray(high, float), at * np.nan]).ravel()
-        self.line(*((along, across) if horizontal else (across, along)), ink=ink, name=name, width=1.4)
+        self.line(*((along, across) if horizontal else (across, along)), ink=ink, width=1.4)
 
     def area(
         self,

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from factorwise.app.language import format_number
+from factorwise.app.plots.axis import Axis, ticks_of
 from factorwise.app.plots.canvas import Canvas
 from factorwise.core.arrays import Floats
 
 # The first component is pure at the top, the second at the bottom left.
 CORNERS = np.array([[0.5, 3**0.5 / 2], [0.0, 0.0], [1.0, 0.0]])
+_SIDE_PIXELS = 270
 
 
 def to_triangle(shares: Floats) -> Floats:
@@ -31,10 +33,12 @@ def draw_triangle(canvas: Canvas, names: Sequence[str], lows: Sequence[float], s
     name_places = (((0.5, 0.88), (0.5, 1.0)), ((-0.15, -0.08), (0.0, 0.0)), ((1.15, -0.08), (1.0, 0.0)))
     for index, name in enumerate(names):
         corner, following, preceding = np.roll(CORNERS, -index, axis=0)
-        for share in (0.2, 0.4, 0.6, 0.8):
+        for value, tick in ticks_of(Axis(limits=(lows[index], lows[index] + span)), _SIDE_PIXELS).items():
+            share = (value - lows[index]) / span
+            if not 0.04 < share < 0.96:
+                continue
             ends = share * corner + (1 - share) * np.array([following, preceding])
             canvas.line(ends[:, 0], ends[:, 1], ink="faint", width=0.4)
-            tick = format_number(lows[index] + share * span, 3)
             canvas.text(ends[1, 0], ends[1, 1], tick, ink=index, anchor=tick_anchors[index])
         place, anchor = name_places[index]
         canvas.text(*place, f"{name} = {format_number(lows[index] + span)}", ink=index, anchor=anchor)

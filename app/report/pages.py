@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 
-from factorwise.app.plots.annotations import plot_font
+from factorwise.app.plots.lettering import plot_font
 from factorwise.app.theme import LIGHT
 
 # In layout pixels, 96 to the inch.

@@ -102,9 +102,9 @@ def _draw_terms(properties: Properties, canvas: "Canvas") -> None:
     labels = [tests[at].label for at in shown]
     title = tr("The {count} weakest terms", count=len(shown)) if len(shown) < len(tests) else ""
     _power_axis(canvas, title)
+    canvas.x.name_places(labels)
     canvas.bars(np.arange(len(shown)), power[shown], keys=[TermKey(label) for label in labels])
     canvas.rule(y=100 * WANTED_POWER, ink="accent")
-    canvas.x.name_places(labels)
 
 
 def _draw_runs(chosen: Properties, others: Sequence[tuple[str, Properties]], canvas: "Canvas") -> None:

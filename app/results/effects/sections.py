@@ -69,7 +69,9 @@ class EffectsSections:
     def _strata(self) -> list[Shown]:
         response = self.study.response(self.analysis.response)
         unit = response.unit if self.analysis.scale == response.name else ""
-        return [Shown(self.analysis, judgement, unit, self.fitted) for judgement in self.analysis.judgements]
+        # A stratum with too few effects to judge has little to show, so it comes last.
+        judgements = sorted(self.analysis.judgements, key=lambda each: not each.verdicts)
+        return [Shown(self.analysis, judgement, unit, self.fitted) for judgement in judgements]
 
 
 def report_results(project: Project) -> dict[str, EffectsAnalysis | InputError]:

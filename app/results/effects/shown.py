@@ -9,7 +9,6 @@ import numpy as np
 
 from factorwise.app.findings import Figure, TermKey
 from factorwise.app.language import format_number, tr
-from factorwise.app.results.bar_labels import bar_labels
 from factorwise.core.analysis.effects.analysis import EffectsAnalysis
 from factorwise.core.analysis.effects.choosing import FittedTerms
 from factorwise.core.analysis.effects.contrasts import Effect
@@ -101,7 +100,7 @@ class Shown:
         self, canvas: "Canvas", heights: Floats, verdict: Verdict, *, by_size: bool = False
     ) -> None:
         among = self.order[:_MOST_BARS] if by_size else np.sort(self.order[:_MOST_BARS])
-        canvas.x.name_places(bar_labels([self.judgement.effects[at] for at in among]))
+        canvas.x.name_places([self.judgement.effects[at].label for at in among])
         for flags, ink, name, _ in self._classes(verdict):
             places = np.flatnonzero(flags[among])
             own = among[places]

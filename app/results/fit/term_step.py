@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from factorwise.app.findings import Cell, Column, Figure, Section, Table, TermKey
 from factorwise.app.language import format_number, format_p, tr
-from factorwise.app.results.bar_labels import bar_labels
 from factorwise.app.results.fit.run_points import fitted_scale
 from factorwise.core.analysis.analysis import Analysis
 from factorwise.core.analysis.anova import Source
@@ -53,7 +52,7 @@ def _figures(analysis: Analysis) -> list[Figure]:
 def _draw_coefficients(analysis: Analysis, bars: list[Coefficient], canvas: "Canvas") -> None:
     alpha, blends = analysis.study.analysis.alpha, blending_terms(analysis.study)
     canvas.axes("", fitted_scale(analysis))
-    canvas.x.name_places(bar_labels(bars))
+    canvas.x.name_places([each.label for each in bars])
     groups: dict[tuple[str, str], list[int]] = {}
     for place, each in enumerate(bars):
         if each.term in blends:

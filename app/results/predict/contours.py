@@ -10,9 +10,9 @@ import numpy as np
 
 from factorwise.app.findings import Figure
 from factorwise.app.language import format_number, tr
-from factorwise.app.plots.canvas import Axis, Canvas
+from factorwise.app.plots.axis import Axis, ticks_of
+from factorwise.app.plots.canvas import Canvas
 from factorwise.app.plots.colour_scales import ColourScale
-from factorwise.app.plots.ticks import ticks_of
 from factorwise.app.results.predict.maps import Map, grid_size, map_figure
 from factorwise.app.results.predict.wording import digits_for, setting_text
 from factorwise.core.analysis.fit import Fit

@@ -7,7 +7,8 @@ import numpy as np
 
 from factorwise.app.findings import Figure
 from factorwise.app.language import tr
-from factorwise.app.plots.canvas import Axis, Canvas
+from factorwise.app.plots.axis import Axis
+from factorwise.app.plots.canvas import Canvas
 from factorwise.app.results.predict.wording import response_column
 from factorwise.core.arrays import Flags, Floats
 from factorwise.core.prediction.desirability import limits_of

@@ -8,10 +8,10 @@ import numpy as np
 
 from factorwise.app.findings import Figure, RunKey
 from factorwise.app.language import format_number, tr
-from factorwise.app.plots.canvas import Axis, Canvas
+from factorwise.app.plots.axis import Axis, ticks_of
+from factorwise.app.plots.canvas import Canvas
 from factorwise.app.plots.colour_scales import ColourScale
 from factorwise.app.plots.ternary import CORNERS
-from factorwise.app.plots.ticks import ticks_of
 from factorwise.app.results.predict.contours import round_levels
 from factorwise.app.results.predict.maps import Map, map_figure, run_tips
 from factorwise.core.analysis.fit import Fit

@@ -9,13 +9,14 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QFontMetricsF, QGuiApplication, QImage
 
 from factorwise.app.findings import Figure, RunKey
-from factorwise.app.plots.annotations import plot_font
-from factorwise.app.plots.canvas import Axis
+from factorwise.app.plots.axis import Axis, ticks_of
+from factorwise.app.plots.canvas import Canvas
 from factorwise.app.plots.export import PictureSize, export_figure, figure_image, figure_pdf, figure_svg
 from factorwise.app.plots.export_dialog import ExportDialog
+from factorwise.app.plots.lettering import plot_font
 from factorwise.app.plots.scene import Scene
-from factorwise.app.plots.ternary import from_triangle, to_triangle
-from factorwise.app.plots.ticks import ticks_of
+from factorwise.app.plots.short_names import short_names
+from factorwise.app.plots.ternary import draw_triangle, from_triangle, to_triangle
 from factorwise.app.plots.view import PlotView
 from factorwise.app.theme import LIGHT
 from factorwise.app.widgets import dialogs
@@ -131,3 +132,32 @@ def test_the_export_dialog_refuses_a_bad_size_and_writes_a_good_one(qtbot, tmp_p
     type_into(dialog.options.dpi, "100")
     click(dialog.save_button)
     assert QImage(str(tmp_path / "plot.png")).width() == 1000
+
+
+def test_long_products_are_shortened_but_stay_distinct():
+    names = ["Temperature", "Catalyst load", "Catalyst age"]
+    labels = [*names, *map("*".join, itertools.combinations(names, 2)), "Temperature^2", "log(Temperature)"]
+    assert short_names(labels) == [
+        *(*names, "Temp*Cat.lo", "Temp*Cat.ag", "Cat.lo*Cat.ag"),
+        *("Temp^2", "log(Temperature)"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("count", "written"),
+    [(2, {"Temperature*Pressure"}), (6, {"Temperature*", "Pressure"}), (8, {"Temp*Pres"})],
+)
+def test_a_name_under_a_bar_is_broken_before_it_is_shortened(count, written):
+    def bars(canvas):
+        canvas.x.name_places(["Temperature*Pressure"] * count)
+        canvas.bars(range(count), np.ones(count))
+
+    assert {node.text for node in svg_texts(Figure("b", "", bars)) if node.text[0].isalpha()} == written
+
+
+def test_a_bounded_triangle_has_round_ticks_in_their_places():
+    canvas = Canvas(LIGHT)
+    draw_triangle(canvas, "ABC", [0.1, 0.15, 0.07], 0.68)
+    ticks = [note for note in canvas.annotations if "=" not in note.text]
+    assert [note.text for note in ticks[:6]] == ["0.2", "0.3", "0.4", "0.5", "0.6", "0.7"]
+    assert 0.1 + 0.68 * from_triangle(np.array([ticks[1].x, ticks[1].y]))[0] == pytest.approx(0.3)

@@ -11,7 +11,6 @@ from studies import grid, numeric, project_of, study_of
 from factorwise.app.examples import EXAMPLES
 from factorwise.app.findings import TermKey
 from factorwise.app.plots.export import figure_svg
-from factorwise.app.results.bar_labels import bar_labels
 from factorwise.app.results.effects.comparison_panel import ComparisonPanel
 from factorwise.app.results.effects.sections import method_sections, report_results, report_sections
 from factorwise.app.results.effects.view import EffectsView
@@ -127,9 +126,3 @@ def test_the_smallest_and_the_noiseless_can_be_drawn(factors, slope):
     results = report_results(project)
     for section in report_sections(project, results) + method_sections(project, results):
         assert section.sentence and all(b"nan" not in figure_svg(figure) for figure in section.figures)
-
-
-def test_long_products_are_shortened_but_stay_distinct():
-    study = study_of(numeric(["Temperature", "Catalyst load", "Catalyst age"]))
-    effects = report_results(project_of(study, grid(3), y=np.arange(8.0)))["y"].judgements[0].effects
-    assert bar_labels(effects)[2:6] == ["Catalyst age", "Temp*Cat.lo", "Temp*Cat.ag", "Cat.lo*Cat.ag"]
