@@ -8,9 +8,9 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QDialog, QHeaderView, QTableView, QWidget
 
 from factorwise.app.language import tr, trn
-from factorwise.app.widgets.fields import button
+from factorwise.app.widgets.fields import DialogButtons, button
+from factorwise.app.widgets.items import NO_PARENT, Index, check_state
 from factorwise.app.widgets.layouts import STRETCH, column, row
-from factorwise.app.widgets.result_table import NO_PARENT, Index
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.app.worksheet.columns import sheet_columns
 from factorwise.core.project.merging import Change, Merge
@@ -52,22 +52,20 @@ class _Conflicts(QAbstractTableModel):
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | (
-            Qt.ItemFlag.ItemIsUserCheckable if index.column() == _THEIRS else Qt.ItemFlag.NoItemFlags
-        )
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsUserCheckable if index.column() == _THEIRS else flags
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.CheckStateRole and index.column() == _THEIRS:
-            return Qt.CheckState.Checked if self.taken[index.row()] else Qt.CheckState.Unchecked
+            return check_state(self.taken[index.row()])
         if role != _Role.DisplayRole:
             return None
         which = int(np.searchsorted(self._starts, index.row(), "right")) - 1
         change, at = self._changes[which], index.row() - self._starts[which]
         ours, run = self._columns[change.column], change.rows[at]
         theirs = replace(ours, values=change.values)
-        return (str(self._exp_no[run]), ours.title, ours.text(run, exact=True), theirs.text(at, exact=True))[
-            index.column()
-        ]
+        cells = str(self._exp_no[run]), ours.title, ours.text(run, exact=True), theirs.text(at, exact=True)
+        return cells[index.column()]
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         self.taken[index.row()] = Qt.CheckState(value) == Qt.CheckState.Checked
@@ -82,56 +80,54 @@ class ConflictsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Import results"))
         self.conflicts = _Conflicts(self, project, merge.conflicts)
-        self.table = QTableView()
-        self.table.setAccessibleName(tr("Conflicts"))
-        self.table.setModel(self.conflicts)
-        self.table.setTabKeyNavigation(False)
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.table.verticalHeader().hide()
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table = _table_of(self.conflicts)
+        self.add_runs = _offer_of_new_runs(project, merge)
         count = len(self.conflicts.taken)
-        sentence = Label(
-            trn(
-                "{count} cell differs from the worksheet. Tick it to take the table's value.",
-                "{count} cells differ from the worksheet. Tick those that shall take the table's value.",
-                count,
-            ),
-            "finding",
+        finding = trn(
+            "{count} cell differs from the worksheet. Tick it to take the table's value.",
+            "{count} cells differ from the worksheet. Tick those to take from the table.",
+            count,
         )
-        warning = Notice()
-        self.add_runs = QCheckBox(
-            trn(
-                "Add the {count} run that the worksheet lacks",
-                "Add the {count} runs that the worksheet lacks",
-                merge.new_runs,
-            )
-        )
-        self.add_runs.setChecked(
-            all(
-                name in {change.column for change in merge.additions}
-                for name in (factor.name for factor in project.study.factors if factor.is_designed)
-            )
-        )
+        sentence, warning = Label(finding, "finding"), Notice()
         ticking = [
             button(tr("Tick all"), lambda: self.conflicts.take_all(True)),
             button(tr("Tick none"), lambda: self.conflicts.take_all(False)),
         ]
-        buttons = row(
-            *ticking,
-            STRETCH,
-            button(tr("Cancel"), self.reject),
-            button(tr("Import"), self.accept, primary=True),
-        )
+        buttons = row(*ticking, STRETCH, DialogButtons(self, tr("Import")))
         self.setLayout(column(sentence, warning, (self.table, 1), self.add_runs, buttons, margin=14))
         if any(change.column in project.study.factor_names for change in merge.conflicts):
-            warning.say(
-                tr(
-                    "Some settings differ. Unless they are the actual ones, check that the table belongs "
-                    "to this experiment and that whole rows were sorted."
-                ),
-                "warning",
+            doubt = tr(
+                "Some settings differ. Unless they are the actual ones, check that the table belongs "
+                "to this experiment and that whole rows were sorted."
             )
+            warning.say(doubt, "warning")
         self.add_runs.setVisible(merge.new_runs > 0)
         for widget in (sentence, self.table, *ticking):
             widget.setVisible(count > 0)
         self.resize(720, 440 if count else 100)
+
+
+def _table_of(conflicts: _Conflicts) -> QTableView:
+    """The cursor begins on the first tick box, where Space works."""
+    table = QTableView()
+    table.setAccessibleName(tr("Conflicts"))
+    table.setModel(conflicts)
+    table.setTabKeyNavigation(False)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    table.verticalHeader().hide()
+    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    table.setCurrentIndex(conflicts.index(0, _THEIRS))
+    return table
+
+
+def _offer_of_new_runs(project: Project, merge: Merge) -> QCheckBox:
+    """Ticked if the table gives their settings."""
+    text = trn(
+        "Add the {count} run that the worksheet lacks",
+        "Add the {count} runs that the worksheet lacks",
+        merge.new_runs,
+    )
+    given = {change.column for change in merge.additions}
+    offer = QCheckBox(text)
+    offer.setChecked(all(factor.name in given for factor in project.study.factors if factor.is_designed))
+    return offer

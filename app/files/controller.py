@@ -87,9 +87,8 @@ class Files(QObject):
                 "{name} has been changed on disk since you opened it. Saving replaces those changes.",
                 name=path.name,
             )
-            answer = dialogs.ask(
-                self._window, question, {"copy": tr("Save under another name…"), "replace": tr("Replace")}
-            )
+            answers = {"copy": tr("Save under another name…"), "replace": tr("Replace")}
+            answer = dialogs.ask(self._window, question, answers)
             if answer != "replace":
                 return answer == "copy" and self.save_as()
         return self._save_to(path)
@@ -108,9 +107,8 @@ class Files(QObject):
         return answer == "discard" or (answer == "save" and self.save())
 
     def export_worksheet(self) -> None:
-        if path := self._choose(
-            tr("Export worksheet"), {tr("Excel workbook"): "xlsx", tr("CSV table"): "csv"}
-        ):
+        kinds = {tr("Excel workbook"): "xlsx", tr("CSV table"): "csv"}
+        if path := self._choose(tr("Export worksheet"), kinds):
             self._write(path)
 
     def export_study(self) -> None:
@@ -174,9 +172,8 @@ class Files(QObject):
         answer: str | None = "new"
         if self._document.is_open:
             answers = {"results": tr("Import results"), "new": tr("Analyse as a new project")}
-            answer = dialogs.ask(
-                self._window, tr("What shall be done with {name}?", name=source.name), answers
-            )
+            question = tr("What do you want to do with {name}?", name=source.name)
+            answer = dialogs.ask(self._window, question, answers)
         if answer == "new":
             self._analyse(source)
         elif answer == "results":
@@ -206,13 +203,9 @@ class Files(QObject):
         project = self._document.project
         # Loading the workbook library alone would hold the window up.
         is_large = is_large_sheet(project.worksheet) or path.suffix.lower() == ".xlsx"
+        text = tr("Saving {name}…", name=path.name)
         try:
-            waited_for(
-                self._window,
-                tr("Saving {name}…", name=path.name),
-                partial(save_as, project, path),
-                is_large=is_large,
-            )
+            waited_for(self._window, text, partial(save_as, project, path), is_large=is_large)
         except InputError as error:
             dialogs.show_error(self._window, error)
             return False

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -13,10 +12,11 @@ from factorwise.app.files.preview_table import PreviewTable
 from factorwise.app.files.waiting import MANY_BYTES, is_large_file, is_large_sheet
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr, trn
-from factorwise.app.widgets.fields import Choice, NumberEdit, button
+from factorwise.app.titles import COLUMN_TITLES, PLOT_RULES, titled
+from factorwise.app.widgets.fields import Choice, DialogButtons, NumberEdit
+from factorwise.app.widgets.items import ENTER
 from factorwise.app.widgets.layouts import STRETCH, column, label_for, panel, row
 from factorwise.app.widgets.text import Label, Notice
-from factorwise.app.worksheet.columns import TITLES
 from factorwise.core.messages import InputError
 from factorwise.core.project.decoding import CODE_PAGES
 from factorwise.core.project.preview import Preview, Request, preview_of
@@ -38,16 +38,16 @@ def _roles(study: Study | None) -> list[tuple[str, str]]:
         ]
     else:
         own = [(name, name) for name in (*study.factor_names, *study.result_columns)]
-    return [*own, *((name, tr(title)) for name, title in TITLES.items()), ("", tr("Not used"))]
+    return [*own, *titled(COLUMN_TITLES).items(), ("", tr("Not used"))]
 
 
 def _separators() -> dict[str, str]:
     return {
         ",": tr("Comma"),
         ";": tr("Semicolon"),
-        "\t": tr("Tab"),
+        "\t": tr("Tab character"),
         "|": tr("Vertical bar"),
-        " ": tr("Space"),
+        " ": tr("One space"),
         "  ": tr("Several spaces"),
     }
 
@@ -79,11 +79,11 @@ class PreviewDialog(QDialog):
         self.table = PreviewTable(_roles(request.study), offers_hard=request.study is None)
         self.table.role_chosen.connect(self._choose_role)
         self.table.hard_toggled.connect(self._choose_hard)
-        self.import_button = button(tr("Import"), self.accept, primary=True)
+        buttons = DialogButtons(self, tr("Import"))
+        self.import_button = buttons.accept_button
         self._fields: dict[str, QWidget] = {}
         self._make_controls()
         options = row(*self._fields.values(), STRETCH, spacing=14)
-        buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.import_button)
         self.setLayout(
             column(self.summary, options, self.problem, (self.table, 1), self.notes, buttons, margin=14)
         )
@@ -92,7 +92,7 @@ class PreviewDialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in the header line asks for a new preview, not yet for the import."""
-        if not (self.header_line.hasFocus() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+        if not (self.header_line.hasFocus() and event.key() in ENTER):
             super().keyPressEvent(event)
 
     def _make_controls(self) -> None:
@@ -105,13 +105,7 @@ class PreviewDialog(QDialog):
         )
         self.header_line = NumberEdit(whole=True, minimum=0)
         self.header_line.setToolTip(tr("0 means that there is no header."))
-        self.whole_plots = Choice(
-            [
-                ("consecutive", tr("New at each hard change")),
-                ("settings", tr("One for each hard setting")),
-                ("none", tr("None")),
-            ]
-        )
+        self.whole_plots = Choice(titled(PLOT_RULES).items())
         for key, text, control in (
             ("sheet", tr("Sheet"), self.sheet),
             ("encoding", tr("Encoding"), self.encoding),
@@ -132,7 +126,7 @@ class PreviewDialog(QDialog):
     def _choose_role(self, title: str, role: str) -> None:
         """A name is read from one column only, so it leaves the column that had it."""
         roles = dict(self._request.options.roles)
-        if self._request.study is not None or role in TITLES:
+        if self._request.study is not None or role in COLUMN_TITLES:
             roles |= {
                 other: "" for other, choice in self.table.choices.items() if role and choice.value() == role
             }
@@ -186,11 +180,8 @@ class PreviewDialog(QDialog):
             self.separator.set_value(grid.separator)
         if preview.table is not None:
             self.header_line.set_value(preview.table.header_line)
-        has_hard = (
-            any(factor.hard_to_change for factor in request.study.factors)
-            if request.study
-            else bool(request.hard)
-        )
+        factors = request.study.factors if request.study else ()
+        has_hard = bool(request.hard) or any(factor.hard_to_change for factor in factors)
         shown = {
             "sheet": self.sheet.count() > 1,
             "encoding": isinstance(request.source, Path) and (grid is None or grid.encoding is not None),

@@ -3,12 +3,14 @@
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QTableWidget, QTableWidgetItem
 
 from factorwise.app.language import format_exact, tr
 from factorwise.app.theme import current_theme
 from factorwise.app.widgets.fields import Choice
+from factorwise.app.widgets.items import alignment
+from factorwise.app.widgets.layouts import chain_focus
 from factorwise.core.messages import abridged
 from factorwise.core.project.grid import Cell
 from factorwise.core.project.preview import SHOWN_ROWS, Preview
@@ -49,12 +51,10 @@ class PreviewTable(QTableWidget):
         controls = [tr("Read as"), tr("Hard to change")][: 1 + self._offers_hard]
         self.setRowCount(len(controls) + len(table))
         self.setVerticalHeaderLabels([*controls, *map(str, table.lines)])
-        self.setHorizontalHeaderLabels(
-            [
-                abridged(f"{title} ({unit})" if unit else title, 30)
-                for title, unit in zip(titles, table.units, strict=False)
-            ]
+        headings = (
+            f"{title} ({unit})" if unit else title for title, unit in zip(titles, table.units, strict=False)
         )
+        self.setHorizontalHeaderLabels([abridged(heading, 30) for heading in headings])
         for at, (title, role, cells) in enumerate(zip(titles, preview.roles, table.columns, strict=False)):
             self.choices[title].set_value(role)
             if self._offers_hard:
@@ -81,6 +81,7 @@ class PreviewTable(QTableWidget):
                 tick.setStyleSheet("margin-left: 6px")
                 tick.toggled.connect(partial(self._announce_tick, title, tick))
                 self.setCellWidget(1, at, tick)
+        chain_focus([self, *self.choices.values(), *self.ticks.values()])
 
     def _announce_tick(self, title: str, tick: QCheckBox, _checked: bool) -> None:
         if tick.isEnabled():
@@ -102,7 +103,6 @@ class PreviewTable(QTableWidget):
 
     def _set_cell(self, row: int, column: int, cell: Cell, *, is_used: bool) -> None:
         item = QTableWidgetItem(abridged(cell, 40) if isinstance(cell, str) else format_exact(cell))
-        side = Qt.AlignmentFlag.AlignLeft if isinstance(cell, str) else Qt.AlignmentFlag.AlignRight
-        item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+        item.setTextAlignment(alignment(not isinstance(cell, str)))
         item.setForeground(current_theme().colour("text" if is_used else "faint"))
         self.setItem(row, column, item)

@@ -22,6 +22,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from factorwise.app.language import tr
 from factorwise.app.widgets import dialogs
+from factorwise.app.widgets.items import bold
 from factorwise.app.worksheet.columns import SheetColumn, sheet_columns
 from factorwise.core.messages import InputError
 from factorwise.core.project.atomic import write_atomically
@@ -90,12 +91,8 @@ def _paint(parent: QWidget, project: Project, device: QPagedPaintDevice) -> bool
             break
         if number:
             device.newPage()
-        _paint_title(
-            painter,
-            project,
-            width,
-            tr("Run sheet, page {page} of {pages}", page=number + 1, pages=len(pages)),
-        )
+        page = tr("Run sheet, page {page} of {pages}", page=number + 1, pages=len(pages))
+        _paint_title(painter, project, width, page)
         _paint_table(painter, band, page_rows)
     painter.end()
     is_whole = not progress.wasCanceled()
@@ -104,10 +101,9 @@ def _paint(parent: QWidget, project: Project, device: QPagedPaintDevice) -> bool
     return is_whole
 
 
-def _font(size: int = 10, *, bold: bool = False) -> QFont:
+def _font(size: int = 10) -> QFont:
     font = QFont()
     font.setPixelSize(size)
-    font.setBold(bold)
     return font
 
 
@@ -117,7 +113,7 @@ def _printed_columns(project: Project, rows: Sequence[int]) -> list[_Printed]:
         each for each in sheet_columns(project) if each.name not in unwanted and each.kind != "computed"
     ]
     columns.sort(key=lambda each: each.name != RUN_ORDER)
-    measure: Callable[[str], float] = QFontMetricsF(_font(bold=True)).horizontalAdvance
+    measure: Callable[[str], float] = QFontMetricsF(bold(_font())).horizontalAdvance
     printed = []
     for each in columns:
         texts = {*each.title.split(), *map(each.text, rows[:_MEASURED_ROWS])}
@@ -141,7 +137,7 @@ def _bands(columns: list[_Printed], width: float) -> Iterator[list[_Printed]]:
 
 def _paint_title(painter: QPainter, project: Project, width: float, page: str) -> None:
     painter.setPen(QColor("black"))
-    painter.setFont(_font(14, bold=True))
+    painter.setFont(bold(_font(14)))
     painter.drawText(QRectF(0, 0, width * 0.7, 20), Qt.AlignmentFlag.AlignLeft, project.study.title)
     painter.setFont(_font())
     painter.drawText(QRectF(0, 4, width, 20), Qt.AlignmentFlag.AlignRight, page)
@@ -156,7 +152,7 @@ def _paint_table(painter: QPainter, band: list[_Printed], rows: Sequence[int]) -
         painter.setPen(QPen(QColor("#777777"), 0.5))
         painter.drawRects([head, *boxes])
         painter.setPen(QColor("black"))
-        painter.setFont(_font(bold=True))
+        painter.setFont(bold(_font()))
         painter.drawText(head, _CENTRED, each.column.title)
         painter.setFont(_font())
         for box, row in zip(boxes, rows, strict=True):

@@ -34,6 +34,10 @@ def ask(parent: QWidget, question: str, answers: Mapping[str, str]) -> str | Non
     return answer
 
 
+def may_discard(parent: QWidget, question: str) -> bool:
+    return ask(parent, question, {"discard": tr("Discard")}) is not None
+
+
 def _message_box(parent: QWidget, text: str, icon: QMessageBox.Icon) -> QMessageBox:
     box = QMessageBox(parent)
     box.setWindowTitle("Factorwise")
@@ -81,12 +85,8 @@ def choose_folder(parent: QWidget, title: str) -> Path | None:
 def _file_dialog(parent: QWidget, title: str, kinds: Mapping[str, str]) -> QFileDialog:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     dialog = QFileDialog(parent, title, preference("folder", documents))
-    dialog.setNameFilters(
-        [
-            f"{text} ({' '.join(f'*.{ending}' for ending in endings.split())})"
-            for text, endings in kinds.items()
-        ]
-    )
+    patterns = {text: " ".join(f"*.{each}" for each in endings.split()) for text, endings in kinds.items()}
+    dialog.setNameFilters([f"{text} ({pattern})" for text, pattern in patterns.items()])
     return dialog
 
 

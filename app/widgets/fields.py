@@ -5,7 +5,15 @@ from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QToolTip
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QLineEdit,
+    QPushButton,
+    QToolTip,
+)
 
 from factorwise.app.language import format_exact, read_number, tr
 from factorwise.app.widgets.text import set_role, tooltip
@@ -19,6 +27,16 @@ def button(text: str, action: Callable[[], object], *, primary: bool = False, ti
     made.setToolTip(tooltip(tip))
     made.clicked.connect(lambda: action())
     return made
+
+
+class DialogButtons(QDialogButtonBox):
+    """A dialog's main button and Cancel, in the order that the system has them."""
+
+    def __init__(self, dialog: QDialog, text: str) -> None:
+        super().__init__()
+        self.accept_button = button(text, dialog.accept, primary=True)
+        self.addButton(self.accept_button, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.addButton(button(tr("Cancel"), dialog.reject), QDialogButtonBox.ButtonRole.RejectRole)
 
 
 class Choice(QComboBox):
@@ -139,3 +157,9 @@ class NumberEdit(QLineEdit):
         if self._maximum is not None and value > self._maximum:
             raise InputError(msg("Enter {limit} or less.", limit=self._maximum))
         return int(text if text.isdecimal() else value) if self._whole else value
+
+
+def commit_focused_number() -> None:
+    """On some systems a button takes no focus, so the field being typed in does not end its edit."""
+    if isinstance(field := QApplication.focusWidget(), NumberEdit):
+        field.commit()

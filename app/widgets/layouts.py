@@ -1,5 +1,7 @@
 """Short ways to arrange widgets."""
 
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import TypeAlias, TypeVar
 
 from PySide6.QtCore import Qt
@@ -77,6 +79,12 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(panel(layout))
     return area
+
+
+def chain_focus(controls: Iterable[QWidget]) -> None:
+    """Controls that are made late would otherwise come last in the window's Tab order."""
+    for first, second in pairwise(controls):
+        QWidget.setTabOrder(first, second)
 
 
 def clear_layout(layout: QLayout) -> None:

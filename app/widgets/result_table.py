@@ -4,17 +4,16 @@ import math
 from collections.abc import Collection
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from factorwise.app.findings import Cell, Key, Table
 from factorwise.app.language import current_catalogue
+from factorwise.app.widgets.items import ENTER, NO_PARENT, Index, alignment, bold
 from factorwise.app.widgets.text import tooltip
 from factorwise.core.project.text_cells import delimited_text
 
-Index = QModelIndex | QPersistentModelIndex
-NO_PARENT = QModelIndex()
 _Role = Qt.ItemDataRole
 _WIDEST_COLUMN = 700
 
@@ -32,9 +31,8 @@ class _Rows(QAbstractTableModel):
         self._numeric = [table.is_numeric(index) for index in range(len(table.columns))]
         if 0 <= column < len(table.columns):
             descending = order == Qt.SortOrder.DescendingOrder
-            self.order.sort(
-                key=lambda row: _sort_key(table.rows[row][column], descending), reverse=descending
-            )
+            keys = [_sort_key(row[column], descending) for row in table.rows]
+            self.order.sort(key=keys.__getitem__, reverse=descending)
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -52,10 +50,8 @@ class _Rows(QAbstractTableModel):
             text = self.table.columns[column].text(self.table.rows[row][column])
             return text if role == _Role.DisplayRole else tooltip(text) if len(text) > 30 else None
         if role == _Role.FontRole and row in self.table.marked:
-            font = QFont()
-            font.setBold(True)
-            return font
-        return self._alignment(column) if role == _Role.TextAlignmentRole else None
+            return bold()
+        return alignment(self._numeric[column]) if role == _Role.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical or section >= len(self.table.columns):
@@ -64,11 +60,7 @@ class _Rows(QAbstractTableModel):
             return self.table.columns[section].title
         if role == _Role.ToolTipRole:
             return tooltip(self.table.columns[section].tip)
-        return self._alignment(section) if role == _Role.TextAlignmentRole else None
-
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = Qt.AlignmentFlag.AlignRight if self._numeric[column] else Qt.AlignmentFlag.AlignLeft
-        return side | Qt.AlignmentFlag.AlignVCenter
+        return alignment(self._numeric[section]) if role == _Role.TextAlignmentRole else None
 
 
 def _sort_key(cell: Cell, descending: bool) -> tuple[int, float, str]:
@@ -143,19 +135,17 @@ class ResultTable(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
-        elif event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.table.keys:
+        elif event.key() in (Qt.Key.Key_Space, *ENTER) and self.table.keys:
             self._pick(self.currentIndex())
         else:
             super().keyPressEvent(event)
 
     def copy(self) -> None:
         """The selected rows, or all, under their header and at full precision."""
-        chosen = sorted(index.row() for index in self.selectionModel().selectedRows()) or range(
-            len(self.table.rows)
-        )
+        chosen = sorted(index.row() for index in self.selectionModel().selectedRows())
         rows = [
             [column.title for column in self.table.columns],
-            *(self.table.rows[self._rows.order[at]] for at in chosen),
+            *(self.table.rows[self._rows.order[at]] for at in chosen or range(len(self.table.rows))),
         ]
         QGuiApplication.clipboard().setText(delimited_text(rows, "\t", current_catalogue().decimal_point))
 

@@ -10,19 +10,18 @@ from factorwise.core.study.expressions import quoted_name
 
 
 def spell_value(value: object) -> str:
-    return (
-        value if isinstance(value, str) else format_exact(value if isinstance(value, int | float) else None)
-    )
+    if isinstance(value, str):
+        return value
+    return format_exact(value if isinstance(value, int | float) else None)
 
 
 def spell_list(values: Iterable[object]) -> str:
     """Items apart by commas, or by semicolons where a comma could be misread. `read_list` reverses it."""
     texts = [spell_value(value) for value in values]
-    uses_commas = current_catalogue().decimal_point == "," or any(
-        "," in text or ";" in text for text in texts
-    )
+    has_marks = any("," in text or ";" in text for text in texts)
+    separator = "; " if has_marks or current_catalogue().decimal_point == "," else ", "
     quoted = ('"' + text.replace('"', '""') + '"' if ";" in text or '"' in text else text for text in texts)
-    return ("; " if uses_commas else ", ").join(quoted)
+    return separator.join(quoted)
 
 
 def read_list(text: str) -> tuple[str, ...]:

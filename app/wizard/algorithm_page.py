@@ -52,7 +52,7 @@ class AlgorithmPage(SizedPage):
         body = column(main, self.advanced, STRETCH, spacing=12)
         body.setContentsMargins(0, 6, 6, 0)
         self.setLayout(column((scrolling(body), 1), self.verdict))
-        self.setFocusProxy(main.settings["runs"].control)
+        self.first_control = main.settings["runs"].control
 
     def leave(self) -> None:
         super().leave()
@@ -75,10 +75,7 @@ class AlgorithmPage(SizedPage):
     def _edit_inclusions(self) -> None:
         study = self.draft.study
         lead = tr("These runs stay in the design, and the search adds to them. Their results are optional.")
-        self._open(
-            "inclusions",
-            RunsDialog(self, study, study.design.inclusions, tr("Runs already made"), lead, has_results=True),
-        )
+        self._open("inclusions", study.design.inclusions, tr("Runs already made"), lead)
 
     def _list_candidates(self) -> None:
         study = self.draft.study
@@ -90,11 +87,11 @@ class AlgorithmPage(SizedPage):
     def _edit_candidates(self, rows: tuple[Row, ...], description: Message | None) -> None:
         lead = tr("The runs are chosen from these points. If you change the list, it is used as it is.")
         lead += "" if description is None else "\n" + tr(description)
-        self._open(
-            "candidates", RunsDialog(self, self.draft.study, rows, tr("Candidates"), lead, has_results=False)
-        )
+        self._open("candidates", rows, tr("Candidates"), lead)
 
-    def _open(self, key: str, dialog: RunsDialog) -> None:
+    def _open(self, key: str, rows: tuple[Row, ...], title: str, lead: str) -> None:
+        dialog = RunsDialog(self, self.draft.study, rows, title, lead, has_results=key == "inclusions")
+
         def store() -> None:
             if dialog.is_changed:
                 self.draft.edit_design(**{key: dialog.runs or (None if key == "candidates" else ())})
@@ -104,7 +101,7 @@ class AlgorithmPage(SizedPage):
         dialog.open()
 
     def _drop_candidates(self) -> None:
-        if dialogs.ask(self, tr("Discard your own list of candidates?"), {"discard": tr("Discard")}):
+        if dialogs.may_discard(self, tr("Discard your own list of candidates?")):
             self.draft.edit_design(candidates=None)
 
 

@@ -51,7 +51,9 @@ def main_settings() -> list[Setting]:
                 tr("How large the model's error may be, in units of the noise."),
             )
         ),
-        _heeded(Setting("effort", tr("Search"), effort, tr("A longer search never gives a worse design."))),
+        _heeded(
+            Setting("effort", tr("Search effort"), effort, tr("A longer search never gives a worse design."))
+        ),
         when(
             Setting(
                 "balance",
@@ -85,7 +87,7 @@ def advanced_settings() -> list[Setting]:
         Setting(
             "time_limit",
             tr("Time limit (s)"),
-            NumberControl(minimum=0, placeholder=tr("none")),
+            NumberControl(minimum=0, placeholder=tr("no limit")),
             tr("Search this long. The design may then differ from one time to the next."),
         ),
         Setting(

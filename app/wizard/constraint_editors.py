@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
 from factorwise.app.language import format_exact, tr
-from factorwise.app.widgets.fields import Choice, NumberEdit, button
+from factorwise.app.widgets.fields import Choice, DialogButtons, NumberEdit
 from factorwise.app.widgets.layouts import STRETCH, column, form, row, scrolling
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.core.project.text_cells import number_text
@@ -18,8 +18,8 @@ class ConstraintEditor(QDialog):
     def arrange(self, title: str, lead: str, fields: QLayout, *below: QLayout) -> None:
         self.setWindowTitle(title)
         self.preview = Notice()
-        self.add_button = button(tr("Add"), self.accept, primary=True)
-        buttons = row(STRETCH, self.add_button, button(tr("Cancel"), self.reject))
+        buttons = DialogButtons(self, tr("Add"))
+        self.add_button = buttons.accept_button
         area = scrolling(column(fields, STRETCH))
         area.setMinimumHeight(min(fields.sizeHint().height() + 8, 320))
         self.setLayout(column(Label(lead), (area, 1), *below, self.preview, buttons, margin=14))
@@ -85,6 +85,10 @@ class ExclusionEditor(ConstraintEditor):
         for factor in factors:
             limit = [self.limits[factor.name]] if factor.name in self.limits else []
             self.choices[factor.name].setMinimumWidth(150)
+            for field in limit:
+                # A limit without "above" or "below" would be passed over in silence.
+                field.setEnabled(False)
+                self.choices[factor.name].currentIndexChanged.connect(field.setEnabled)
             lines.append((factor.title, row(self.choices[factor.name], *limit, STRETCH)))
         self.arrange(
             tr("Exclude a combination"), tr("No run will have all of these settings at once."), form(*lines)

@@ -69,9 +69,8 @@ class ConstraintsPanel(QWidget):
     def _open(self, kind: type[LinearEditor | ExclusionEditor]) -> None:
         editor = kind(self, self._draft.study)
         editor.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        editor.accepted.connect(
-            lambda: self.rows.change(
-                [*self.rows.entries, Entry(typed={self._column.key: editor.constraint()})]
-            )
-        )
+        editor.accepted.connect(lambda: self._append(editor.constraint()))
         editor.open()
+
+    def _append(self, constraint: str) -> None:
+        self.rows.change([*self.rows.entries, Entry(typed={self._column.key: constraint})])

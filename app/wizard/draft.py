@@ -63,11 +63,6 @@ class Draft(QObject):
         self.decided.update(keys)
         self.edit(replace(self._study, design=replace(self._study.design, **keys)))
 
-    def propose_design(self, **keys: Any) -> None:
-        """Change those of the keys that the user has not set."""
-        free = {key: value for key, value in keys.items() if key not in self.decided}
-        self.edit(replace(self._study, design=replace(self._study.design, **free)))
-
     def edit_model(self, **keys: Any) -> None:
         """Change keys of the study's `[model]` table."""
         self.edit(replace(self._study, model=replace(self._study.model, **keys)))

@@ -1,5 +1,6 @@
 """The table of factors."""
 
+import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -7,7 +8,7 @@ from dataclasses import replace
 from PySide6.QtCore import QModelIndex, QObject
 
 from factorwise.app.language import read_number, tr
-from factorwise.app.titles import FACTOR_TYPES
+from factorwise.app.titles import FACTOR_TYPES, titled
 from factorwise.app.widgets.entry.entries import (
     ChoiceColumn,
     Entry,
@@ -40,7 +41,7 @@ _IDLE_KEYS = {
 
 
 def _columns() -> list[EntryColumn]:
-    types = {kind: tr(title) for kind, title in FACTOR_TYPES.items()}
+    types = titled(FACTOR_TYPES)
     return [
         EntryColumn("name", tr("Name"), 130),
         ChoiceColumn("type", tr("Type"), 100, "\n".join(map(tr, TYPE_HINTS.values())), "quantitative", types),
@@ -51,7 +52,7 @@ def _columns() -> list[EntryColumn]:
         NumberColumn("precision", tr("Precision"), 60, tr("Optional: every setting is a multiple of this.")),
         TickColumn(
             "hard_to_change",
-            tr("Hard to\nchange"),
+            textwrap.fill(tr("Hard to change"), 10, break_long_words=False),
             60,
             tr("Tick a factor that cannot be reset for every run. Runs are then grouped (split-plot)."),
         ),
@@ -104,9 +105,9 @@ class FactorRows(EntryModel):
             text = column.spell(column.read(text.strip())) if isinstance(column, ChoiceColumn) else text
         return entry.with_text(column, text)
 
-    def columns_for(self, block: Sequence[Sequence[str]], first: int) -> Sequence[EntryColumn | None]:
+    def columns_for(self, cells: Sequence[str], first: int) -> Sequence[EntryColumn | None]:
         """A block of name, low, high and unit needs no column of types."""
-        is_number = first == 0 and len(block[0]) > 1 and not isinstance(_number_or_text(block[0][1]), str)
+        is_number = first == 0 and len(cells) > 1 and not isinstance(_number_or_text(cells[1]), str)
         return [column for column in self.columns[first:] if not (is_number and column.key == "type")]
 
     def read(self, entries: Sequence[Entry]) -> tuple[tuple[Factor, ...], list[InputError]]:
@@ -123,13 +124,11 @@ class FactorRows(EntryModel):
 
     def _with_levels(self, factor: Factor, entry: Entry) -> Factor:
         if "levels" not in entry.typed and entry.given.get("type") == factor.type:
-            return replace(
-                factor, levels=entry.given["levels"] if factor.is_designed else (), value=entry.given["value"]
-            )
+            given = entry.given
+            return replace(factor, levels=given["levels"] if factor.is_designed else (), value=given["value"])
         text = entry.text(self.column("levels"))
         if factor.type == "constant":
             return replace(factor, value=_number_or_text(text) if text else None)
-        levels = read_list(text)
-        return replace(
-            factor, levels=levels if factor.type == "qualitative" else tuple(map(_number_or_text, levels))
-        )
+        names = read_list(text)
+        levels = names if factor.type == "qualitative" else tuple(map(_number_or_text, names))
+        return replace(factor, levels=levels)

@@ -19,6 +19,7 @@ from factorwise.app.wizard.page import Page
 from factorwise.app.wizard.pruning import fitted_to_factors
 from factorwise.app.wizard.region_preview import RegionPreview
 from factorwise.core.messages import InputError, abridged, msg
+from factorwise.core.project.level_names import renamed_levels, with_levels_renamed
 from factorwise.core.study.checks import study_problems
 from factorwise.core.study.expressions import quoted_name
 from factorwise.core.study.factors import Factor
@@ -33,6 +34,7 @@ class FactorsPage(Page):
         study = draft.study
         self.rows = FactorRows(self, study.factors)
         self._names = NameTracker(draft, self.rows.entries)
+        self._labels: dict[object, tuple[str, ...]] = {}
         self.title = QLineEdit(study.title, placeholderText=tr("Optional"))
         self.factors = TablePanel(self.rows, tr("Factors"))
         self.factors.table.fit_rows(7, 30)
@@ -47,7 +49,7 @@ class FactorsPage(Page):
         self._connect()
         self.tolerances.setChecked(any(factor.tolerance is not None for factor in study.factors))
         self._show_tolerances()
-        self.setFocusProxy(self.factors)
+        self.first_control = self.factors
 
     def enter(self) -> None:
         self._store()
@@ -113,12 +115,24 @@ class FactorsPage(Page):
             self.draft.study.result_columns,
             lambda study: replace(_with_factors(study, factors), mixture_total=self.total.value()),
         )
+        if self.draft.study.factors == factors:
+            self._follow_levels()
         self._total_row.setVisible(any(factor.type == "mixture" for factor in factors))
         self._show_hint()
         self._judge()
         dropped = () if self.factors.problems else fitted_to_factors(self.draft.study)[1]
         warning = tr("These terms do not suit the factors and will be removed: {terms}", terms=dropped)
         self.unsupported.say(abridged(warning, 200) if dropped else "", "warning")
+
+    def _follow_levels(self) -> None:
+        """A level's new name carries through. A list that is empty or repeats a name is yet to be mended."""
+        study = self.draft.study
+        for entry, factor in zip(self.rows.entries, study.factors, strict=True):
+            if factor.labels and len(set(factor.labels)) == len(factor.labels):
+                levels = renamed_levels(self._labels.get(entry.identity, ()), factor.labels)
+                study = with_levels_renamed(study, factor.name, levels)
+                self._labels[entry.identity] = factor.labels
+        self.draft.edit(study)
 
     def _judge(self) -> None:
         self._judge_entries(self.rows.entries)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QResizeEvent
+from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from factorwise.app.language import tr, trn
 from factorwise.app.theme import current_theme
 from factorwise.app.titles import model_title
-from factorwise.app.widgets.result_table import Index
+from factorwise.app.widgets.items import Index, bold
 from factorwise.core.designs.recommend import Recommendation
 from factorwise.core.study.design_settings import DesignType
 from factorwise.core.study.study import Study
@@ -35,33 +35,27 @@ class _Card(QStyledItemDelegate):
         if option.state & QStyle.StateFlag.State_Selected:
             has_focus = option.state & QStyle.StateFlag.State_HasFocus
             painter.fillRect(cell, theme.colour("main_tint"))
-            painter.fillRect(
-                cell.adjusted(0, 0, 3 - cell.width(), 0), theme.colour("accent" if has_focus else "main")
-            )
+            edge = cell.adjusted(0, 0, 3 - cell.width(), 0)
+            painter.fillRect(edge, theme.colour("accent" if has_focus else "main"))
         elif not entry.fits:
             painter.fillRect(cell, theme.colour("window"))
         painter.fillRect(cell.adjusted(0, cell.height() - 1, 0, 0), theme.colour("grid"))
         box = cell.adjusted(_MARGIN, _PADDING, -_MARGIN, -_PADDING)
-        bold = QFont(option.font)
-        bold.setBold(entry.fits)
+        title_font = bold(option.font) if entry.fits else option.font
         painter.setPen(theme.colour("text" if entry.fits else "muted"))
         painter.drawText(box, Qt.AlignmentFlag.AlignRight, self._families.size_text(entry))
-        painter.setFont(bold)
+        painter.setFont(title_font)
         painter.drawText(box, Qt.AlignmentFlag.AlignLeft, tr(entry.title))
         painter.setFont(option.font)
         if index.row() == 0 and entry.fits:
-            beside = box.adjusted(QFontMetrics(bold).horizontalAdvance(tr(entry.title)) + 10, 0, 0, 0)
+            beside = box.adjusted(QFontMetrics(title_font).horizontalAdvance(tr(entry.title)) + 10, 0, 0, 0)
             painter.setPen(theme.colour("good"))
-            mark = "★ " + tr("Recommended")
-            has_room = (
-                option.fontMetrics.horizontalAdvance(f"{mark} {self._families.size_text(entry)}")
-                < beside.width()
-            )
-            painter.drawText(beside, Qt.AlignmentFlag.AlignLeft, mark if has_room else "★")
+            mark = "★ " + self._families.recommendation(entry)
+            needed = option.fontMetrics.horizontalAdvance(f"{mark} {self._families.size_text(entry)}")
+            painter.drawText(beside, Qt.AlignmentFlag.AlignLeft, mark if needed < beside.width() else "★")
         painter.setPen(theme.colour("muted"))
-        painter.drawText(
-            box.adjusted(0, option.fontMetrics.height() + 1, 0, 0), Qt.TextFlag.TextWordWrap, tr(entry.reason)
-        )
+        below = box.adjusted(0, option.fontMetrics.height() + 1, 0, 0)
+        painter.drawText(below, Qt.TextFlag.TextWordWrap, tr(entry.reason))
         painter.restore()
 
 
@@ -89,9 +83,8 @@ class FamilyList(QListWidget):
             self.clear()
             self.entries, self._in_force = entries, {}
             for entry in entries:
-                item = QListWidgetItem(
-                    ". ".join(filter(None, [tr(entry.title), self.size_text(entry), tr(entry.reason)]))
-                )
+                texts = tr(entry.title), self.size_text(entry), tr(entry.reason)
+                item = QListWidgetItem(". ".join(filter(None, texts)))
                 if not entry.fits and entry.type != chosen:
                     item.setFlags(Qt.ItemFlag.NoItemFlags)
                 self.addItem(item)
@@ -108,6 +101,14 @@ class FamilyList(QListWidget):
         study, runs = self._in_force.get(entry.type, (entry.study, entry.runs))
         counted = [] if runs is None else [trn("{count} run", "{count} runs", runs)]
         return " · ".join([model_title(study.model), *counted])
+
+    def recommendation(self, entry: Recommendation) -> str:
+        """The mark of the first row, which must not seem to praise a model that the user brought along."""
+        proposed = model_title(entry.study.model)
+        study, _ = self._in_force.get(entry.type, (entry.study, None))
+        if model_title(study.model) == proposed:
+            return tr("Recommended")
+        return tr("Recommended with another model: {model}", model=proposed)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -50,7 +50,7 @@ def family_settings() -> list[Setting]:
             _whole(automatic, 3),
             tr("4 keeps main effects clear of interactions; 5 keeps both apart."),
         ),
-        Setting("foldover", tr("Fold over"), TickControl(), tr("Adds the mirror image of every run.")),
+        Setting("foldover", tr("Fold-over"), TickControl(), tr("Adds the mirror image of every run.")),
         Setting(
             "alpha",
             tr("Star points"),
@@ -67,7 +67,7 @@ def family_settings() -> list[Setting]:
         Setting(
             "center_points",
             tr("Centre points"),
-            _whole(tr("default"), 0),
+            _whole(automatic, 0),
             tr("Runs in the middle show curvature and noise."),
         ),
         Setting("replicates", tr("Copies (replicates)"), _whole()),

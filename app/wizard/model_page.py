@@ -66,9 +66,8 @@ class ModelPage(SizedPage):
 
     def obstacle(self) -> str:
         if self.typed.text().strip():
-            return self.problem.text() or tr(
-                "Press Add to put the typed terms into the model, or clear the field."
-            )
+            advice = tr("Press Add to put the typed terms into the model, or clear the field.")
+            return self.problem.text() or advice
         return super().obstacle()
 
     def point_at_obstacle(self) -> None:
@@ -153,11 +152,9 @@ class ModelPage(SizedPage):
     def _gaps(self) -> tuple[Term, ...]:
         study = self.draft.study
         matters = study.design.type == "product" or self.side.closure.isChecked()
-        return (
-            closure_gaps(study_terms(study).terms)
-            if matters and self._states and not study.mixture_indices
-            else ()
-        )
+        if not matters or not self._states or study.mixture_indices:
+            return ()
+        return closure_gaps(study_terms(study).terms)
 
     def _store(self, model: ModelSettings) -> bool:
         """A change that the model cannot take is explained, and not made."""

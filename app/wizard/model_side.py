@@ -67,11 +67,8 @@ class ModelSide(QWidget):
         self._mending = panel(column(self.gaps, row(self.mend_button, STRETCH), spacing=4))
         head = column(self.count, self.needs, spacing=0)
         options = (self.implied, self.legend, self.automatic, self.closure, self.advanced)
-        self.setLayout(
-            column(
-                scrolling(column(head, verdict, self._mending, self.remarks, *options, STRETCH, spacing=10))
-            )
-        )
+        body = column(head, verdict, self._mending, self.remarks, *options, STRETCH, spacing=10)
+        self.setLayout(column(scrolling(body)))
         self.setFixedWidth(_WIDTH)
         self.automatic.clicked.connect(lambda: self.wants_automatic.emit(self.automatic.isChecked()))
 
@@ -94,26 +91,22 @@ class ModelSide(QWidget):
         study = sizing.study
         count = sizing.parameters
         self.count.setText("" if count is None else trn("{count} parameter", "{count} parameters", count))
-        least = sizing.least_runs
-        needs = (
-            []
-            if least is None
-            else [trn("At least {count} run is needed.", "At least {count} runs are needed.", least)]
-        )
-        if (plots := sizing.least_whole_plots) is not None:
-            needs.append(
+        needs = []
+        if runs := sizing.least_runs:
+            needs += [trn("At least {count} run is needed.", "At least {count} runs are needed.", runs)]
+        if plots := sizing.least_whole_plots:
+            needs += [
                 trn(
                     "At least {count} whole plot is needed.",
                     "At least {count} whole plots are needed.",
                     plots,
                 )
-            )
+            ]
         self.needs.setText("\n".join(needs))
         self.needs.setVisible(bool(needs))
         remarks = [abridged(tr(note), 200) for note in sizing.notes]
-        if own := [
-            each.name for each in study.responses if each.terms is not None or each.fit_terms is not None
-        ]:
+        own = [each.name for each in study.responses if each.terms is not None or each.fit_terms is not None]
+        if own:
             remarks.append(
                 tr("These responses have terms of their own, on the Responses page: {names}.", names=own)
             )

@@ -1,7 +1,7 @@
 """The step that asks what the experiment is for, and ranks the designs that serve it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QRadioButton
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QRadioButton
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr, trn
 from factorwise.app.titles import OBJECTIVES
+from factorwise.app.widgets.items import bold
 from factorwise.app.widgets.layouts import STRETCH, Folding, column, row, scrolling
 from factorwise.app.widgets.text import Label
 from factorwise.app.wizard.draft import Draft
@@ -16,7 +17,7 @@ from factorwise.app.wizard.family_list import FamilyList
 from factorwise.app.wizard.family_settings import advanced_family_settings, family_settings
 from factorwise.app.wizard.settings_form import SettingsForm
 from factorwise.app.wizard.sized_page import SizedPage
-from factorwise.app.wizard.sizing import Sizing
+from factorwise.app.wizard.sizing import Sizing, with_proposals
 from factorwise.core.designs.families import FAMILIES, with_family
 from factorwise.core.designs.recommend import Recommendation, recommend
 from factorwise.core.messages import InputError
@@ -41,10 +42,8 @@ class ObjectivePage(SizedPage):
         self.objectives = {key: QRadioButton(tr(title)) for key, (title, _) in OBJECTIVES.items()}
         self.families = FamilyList()
         self.family_title, self.family_summary = Label(role="heading"), Label(role="hint")
-        self.advanced = Folding(
-            tr("Advanced"),
-            column(self.add_form(SettingsForm(draft, advanced_family_settings(), narrow=True))),
-        )
+        advanced = self.add_form(SettingsForm(draft, advanced_family_settings(), narrow=True))
+        self.advanced = Folding(tr("Advanced"), column(advanced))
         settings = self.add_form(SettingsForm(draft, family_settings(), narrow=True))
         self._ranking = Job(self)
         self._grounds: object = None
@@ -61,7 +60,7 @@ class ObjectivePage(SizedPage):
         self._set_aside.clear()
         chosen = self.objectives[self.draft.study.objective]
         chosen.setChecked(True)
-        self.setFocusProxy(chosen)
+        self.first_control = chosen
         self._rank()
 
     def leave(self) -> None:
@@ -92,12 +91,10 @@ class ObjectivePage(SizedPage):
     def _arrange(self, settings: SettingsForm) -> None:
         top = row(spacing=16)
         for key, option in self.objectives.items():
-            font = option.font()
-            font.setBold(True)
-            option.setFont(font)
+            option.setFont(bold(option.font()))
             hint = Label(tr(OBJECTIVES[key][1]), "hint")
             hint.setContentsMargins(22, 0, 0, 0)
-            top.addLayout(column(option, hint, STRETCH, spacing=0), 1)
+            top.addLayout(column(row(option, STRETCH), hint, STRETCH, spacing=0), 1)
         side = column(self.family_title, self.family_summary, settings, self.advanced, STRETCH)
         side.setContentsMargins(0, 0, 6, 0)
         self._side = scrolling(side)
@@ -111,11 +108,7 @@ class ObjectivePage(SizedPage):
     def _question(self) -> Study:
         """The draft without earlier proposals, which must not pass for wishes."""
         study, decided = self.draft.study, self.draft.decided
-        own = {
-            each.name: getattr(study.design, each.name)
-            for each in fields(study.design)
-            if each.name in decided
-        }
+        own = {key: value for key, value in vars(study.design).items() if key in decided}
         model = study.model if "model" in decided else replace(study.model, type="linear", terms=None)
         return replace(study, design=DesignSettings(**own), model=model)
 
@@ -189,9 +182,8 @@ class ObjectivePage(SizedPage):
     def _adopt(self, entry: Recommendation) -> None:
         """The recommendation, wherever the user has not decided otherwise."""
         draft, study = self.draft, self.draft.study
-        free = {key: value for key, value in vars(entry.study.design).items() if key not in draft.decided}
         model = study.model
         if "model" not in draft.decided:
             model = replace(model, type=entry.study.model.type, terms=entry.study.model.terms)
-        proposed = replace(study, design=replace(study.design, **free), model=model)
+        proposed = with_proposals(replace(study, model=model), draft.decided, **vars(entry.study.design))
         draft.edit(proposed if entry.type == study.design.type else with_family(proposed, entry.type))

@@ -7,10 +7,9 @@ from factorwise.app.wizard.pruning import fitted_to_factors, without_mentions
 from factorwise.core.messages import InputError, Message, msg
 from factorwise.core.project.creation import project_from_design
 from factorwise.core.project.project import Project
-from factorwise.core.project.revision import carried_over, kept_project, losses
+from factorwise.core.project.revision import carried_over, in_new_names, kept_project, losses
 from factorwise.core.study.checks import check_study
 from factorwise.core.study.design_settings import DesignSettings
-from factorwise.core.study.renaming import renamed
 
 
 def finished_project(draft: Draft) -> Project:
@@ -32,5 +31,5 @@ def losses_of(draft: Draft, project: Project) -> tuple[Message, ...]:
 def original_design(project: Project, draft: Draft) -> DesignSettings:
     """The project's `[design]`, with the names and factors of the draft."""
     gone = [name for name in project.study.factor_names if name not in draft.new_names]
-    design = renamed(without_mentions(project.study, gone), draft.new_names).design
+    design = in_new_names(without_mentions(project.study, gone), draft.study, draft.new_names).design
     return fitted_to_factors(replace(draft.study, design=design))[0].design

@@ -28,6 +28,7 @@ class Page(QWidget):
     def __init__(self, draft: Draft) -> None:
         super().__init__()
         self.draft = draft
+        self.first_control: QWidget | None = None
 
     def enter(self) -> None:
         """Show the draft as it is now, and start any work."""

@@ -4,13 +4,13 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QAbstractButton, QFrame, QWidget
 
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr
 from factorwise.app.results.region_plot import RegionPicture, axis_names, region_figure, region_picture
 from factorwise.app.widgets.fields import Choice
-from factorwise.app.widgets.layouts import STRETCH, column, form, panel, scrolling
+from factorwise.app.widgets.layouts import STRETCH, chain_focus, column, form, panel, scrolling
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.core.messages import InputError
 from factorwise.core.study.study import Study
@@ -56,6 +56,7 @@ class RegionPreview(QWidget):
         plot.setFixedHeight(_PLOT_HEIGHT)
         plot.hide()
         self._layout.insertWidget(0, plot)
+        chain_focus([self.axes[1], *plot.findChildren(QAbstractButton)])
         return plot
 
     def follow(self, study: Study | None) -> None:
@@ -103,9 +104,7 @@ class RegionPreview(QWidget):
 
 
 def _placeholder() -> QFrame:
-    text = Label(
-        tr("The region that the runs may lie in is drawn here, once there is one for two factors."), "hint"
-    )
+    text = Label(tr("With two factors or more, the region that the runs may lie in is drawn here."), "hint")
     text.setAlignment(Qt.AlignmentFlag.AlignCenter)
     card = QFrame()
     card.setProperty("role", "card")

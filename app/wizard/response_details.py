@@ -40,18 +40,16 @@ class ResponseDetails(QWidget):
         self._problems: Sequence[InputError] = ()
         self.response = Choice()
         self.sigma = NumberEdit(placeholder=tr("unknown"))
-        self.intercept = Choice(
-            [(None, tr("As on the Model page")), (True, tr("With")), (False, tr("Without"))]
-        )
+        self.intercept = Choice([(None, tr("As on the Model page")), (True, tr("Yes")), (False, tr("No"))])
         self.texts = {
             "terms": QLineEdit(placeholderText=tr("As on the Model page, or terms such as A, B, A*B")),
             "fit_terms": QLineEdit(placeholderText=tr("As designed for, unless chosen in the Fit view")),
-            "formula": QLineEdit(placeholderText=tr("Measured, or a formula such as Mass/Volume")),
+            "formula": QLineEdit(placeholderText=tr("Only if it is computed, such as Mass/Volume")),
         }
         columns = [
             EntryColumn("factor", tr("Slope along"), 0),
             TickColumn("measured", tr("Measured")),
-            NumberColumn("sigma", tr("Its sigma")),
+            NumberColumn("sigma", tr("Known noise (sigma)")),
         ]
         self.slope_rows = _SlopeRows(self, columns)
         self.slopes = TablePanel(self.slope_rows, tr("Measured slopes"))
@@ -111,15 +109,15 @@ class ResponseDetails(QWidget):
             (tr("Response"), row(self.response, STRETCH)),
             (tr("Known noise (sigma)"), self.sigma),
             (tr("Own model"), self.texts["terms"]),
-            (tr("Constant term (intercept)"), row(self.intercept, STRETCH)),
+            (tr("Intercept"), row(self.intercept, STRETCH)),
             (tr("Terms to fit"), self.texts["fit_terms"]),
-            (tr("Computed as"), self.texts["formula"]),
+            (tr("Formula"), self.texts["formula"]),
         )
         self.response.setAccessibleName(tr("Response"))
-        self.intercept.setAccessibleName(tr("Constant term (intercept)"))
-        self.slopes.setFixedWidth(360)
+        self.intercept.setAccessibleName(tr("Intercept"))
+        self.slopes.setFixedWidth(420)
         self.slopes.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
-        self.setLayout(column(row((fields, 1), self.slopes, spacing=16), self.notice))
+        self.setLayout(column(row((column(fields, STRETCH), 1), self.slopes, spacing=16), self.notice))
 
     def _store_text(self, key: str, text: str) -> None:
         names = (*self._draft.study.factor_names, *self._draft.study.result_columns)

@@ -1,21 +1,26 @@
 """A table of runs that can be typed, pasted or imported: the inclusions or the candidates."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtWidgets import QDialog, QWidget
 
 from factorwise.app.language import tr, trn
+from factorwise.app.titles import COLUMN_TITLES
 from factorwise.app.widgets import dialogs
 from factorwise.app.widgets.entry.entries import ChoiceColumn, Entry, EntryColumn, NumberColumn
 from factorwise.app.widgets.entry.model import EntryModel
 from factorwise.app.widgets.entry.panel import TablePanel
-from factorwise.app.widgets.fields import button
+from factorwise.app.widgets.fields import DialogButtons, button
 from factorwise.app.widgets.layouts import STRETCH, column, row
 from factorwise.app.widgets.text import Label
 from factorwise.core.messages import InputError, msg
+from factorwise.core.study.columns import BLOCK, WHOLE_PLOT
 from factorwise.core.study.design_settings import Row
 from factorwise.core.study.study import Study
-from factorwise.core.worksheet.rows import rows_from_points
+from factorwise.core.worksheet.rows import rows_from_points, rows_with_groups
+
+_MOST_PROBLEMS = 500
 
 
 class RunsDialog(QDialog):
@@ -25,7 +30,8 @@ class RunsDialog(QDialog):
         self, parent: QWidget, study: Study, runs: Sequence[Row], title: str, lead: str, *, has_results: bool
     ) -> None:
         super().__init__(parent)
-        self._study, self._has_results = study, has_results
+        self._study = study if has_results else replace(study, responses=())
+        self._has_results = has_results
         self.setWindowTitle(title)
         self.rows = EntryModel(self, self._columns())
         self.rows.show_entries(map(Entry, runs))
@@ -38,8 +44,7 @@ class RunsDialog(QDialog):
             button(tr("Remove rows"), self.panel.table.remove_rows),
             self.count,
             STRETCH,
-            button(tr("OK"), self.accept, primary=True),
-            button(tr("Cancel"), self.reject),
+            DialogButtons(self, tr("OK")),
         )
         self.setLayout(column(Label(lead), (self.panel, 1), buttons, margin=14))
         self.resize(820, 520)
@@ -69,7 +74,7 @@ class RunsDialog(QDialog):
 
     def reject(self) -> None:
         self.panel.table.commit()
-        if not self.is_changed or dialogs.ask(self, tr("Discard your changes?"), {"discard": tr("Discard")}):
+        if not self.is_changed or dialogs.may_discard(self, tr("Discard your changes?")):
             super().reject()
 
     def _columns(self) -> list[EntryColumn]:
@@ -80,8 +85,14 @@ class RunsDialog(QDialog):
             for factor in self._study.factors
             if factor.is_designed or (self._has_results and factor.type == "uncontrolled")
         ]
-        measured = [each for each in self._study.responses if each.formula is None and self._has_results]
-        return columns + [NumberColumn(name, name) for response in measured for name in response.columns]
+        measured = [each for each in self._study.responses if each.formula is None]
+        columns += [NumberColumn(name, name) for response in measured for name in response.columns]
+        groups = {
+            BLOCK: self._study.design.blocks is not None,
+            WHOLE_PLOT: any(factor.hard_to_change for factor in self._study.factors),
+        }
+        grouped = [name for name, applies in groups.items() if applies and self._has_results]
+        return columns + [EntryColumn(name, tr(COLUMN_TITLES[name])) for name in grouped]
 
     def _judge(self, entries: Sequence[Entry]) -> None:
         needed = {factor.name for factor in self._study.factors if factor.is_designed}
@@ -95,7 +106,7 @@ class RunsDialog(QDialog):
                     for each in self.rows.columns
                     if (problem := _cell_problem(entry, each, at, each.key in needed))
                 ]
-            if len(problems) > 500:
+            if len(problems) > _MOST_PROBLEMS:
                 break
         self.panel.show_problems(problems)
         self.count.setText(trn("{count} row", "{count} rows", len(self.rows.entries)))
@@ -108,10 +119,10 @@ class RunsDialog(QDialog):
             return
         answers = {"replace": tr("Replace them"), "add": tr("Add to them")}
         answer = dialogs.ask(self, tr("The table has rows already."), answers) if self.rows.entries else "add"
-        results = {
-            name: values[sheet.included] for name, values in sheet.results.items() if self._has_results
-        }
-        runs = rows_from_points(self._study, sheet.settings[sheet.included], results)
+        if self._has_results:
+            runs = rows_with_groups(self._study, sheet, sheet.included)
+        else:
+            runs = rows_from_points(self._study, sheet.settings[sheet.included])
         if answer is not None:
             self.rows.change([*(self.rows.entries if answer == "add" else ()), *map(Entry, runs)])
 

@@ -113,18 +113,15 @@ class SettingsForm(QWidget):
 
     def _problem(self, key: str) -> str:
         setting = self.settings[key]
-        return (
-            (setting.control.problem or self._problems.get(key, ""))
-            if setting.applies(self._draft.study)
-            else ""
-        )
+        if not setting.applies(self._draft.study):
+            return ""
+        return setting.control.problem or self._problems.get(key, "")
 
     def _show_lines(self) -> None:
         study = self._draft.study
         for key, setting in self.settings.items():
-            advice = self._advice.get(key) or (
-                setting.advice(study) if callable(setting.advice) else setting.advice
-            )
+            own = setting.advice(study) if callable(setting.advice) else setting.advice
+            advice = self._advice.get(key) or own
             line, problem = self.lines[key], self._problem(key)
             line.setText(problem or advice)
             set_role(line, "error" if problem else "hint")

@@ -92,8 +92,10 @@ class SizedPage(Page):
         self._blocking = None
         if left:
             self._show_refusal(left[0], sizing)
+        elif sizing.refusal is None:
+            self.verdict.say(*_verdict(sizing))
         else:
-            self.verdict.say(*(("",) if sizing.refusal else _size_sentence(sizing)))
+            self.verdict.say("")
         self.state_changed.emit()
 
     def _show_refusal(self, error: InputError, sizing: Sizing) -> None:
@@ -108,16 +110,22 @@ class SizedPage(Page):
             self.refused.emit(error)
 
 
+def _verdict(sizing: Sizing) -> tuple[str, str]:
+    """The text, and its role."""
+    text, role = _size_sentence(sizing)
+    if sizing.lacks_curvature:
+        flat = tr("This model cannot bend, so it will miss an optimum inside the region. Try Quadratic.")
+        return f"{text} {flat}", "warning"
+    return text, role
+
+
 def _size_sentence(sizing: Sizing) -> tuple[str, str]:
-    """The text of the verdict, and its role."""
     if sizing.runs is None or sizing.residual_df is None:
-        return tr(
-            "This design gives each point a share of the runs. It is rounded on the Compare page."
-        ), "info"
+        text = tr("This design gives each point a share of the runs. It is rounded on the Compare page.")
+        return text, "info"
     if sizing.residual_df < 0:
-        return tr(
-            "These {runs} runs are too few to fit all these terms at once.", runs=sizing.runs
-        ), "warning"
+        text = tr("These {runs} runs are too few to fit all these terms at once.", runs=sizing.runs)
+        return text, "warning"
     size = trn(
         "{runs} runs in all leave {count} degree of freedom to estimate the noise.",
         "{runs} runs in all leave {count} degrees of freedom to estimate the noise.",

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from typing import Any
 
 from factorwise.core.designs.build import build_design
 from factorwise.core.designs.families import check_keys
@@ -34,7 +35,8 @@ class Sizing:
     """`study` has the proposed runs and whole plots. A figure that a refusal left unknown is None.
 
     `runs` counts all runs, with centre points and replicates; a design of weights has none.
-    `blames_model` says that a linear model would not be refused.
+    `blames_model` says that a linear model would not be refused. `lacks_curvature` says that the
+    objective is an optimum, but no term of the model bends.
     """
 
     study: Study
@@ -47,6 +49,13 @@ class Sizing:
     notes: tuple[Message, ...] = ()
     refusal: InputError | None = None
     blames_model: bool = False
+    lacks_curvature: bool = False
+
+
+def with_proposals(study: Study, decided: Collection[str], /, **keys: Any) -> Study:
+    """The study with those of the keys of `[design]` that the user has not `decided`."""
+    free = {key: value for key, value in keys.items() if key not in decided}
+    return replace(study, design=replace(study.design, **free))
 
 
 def size_up(study: Study, decided: Collection[str]) -> Sizing:
@@ -57,13 +66,9 @@ def size_up(study: Study, decided: Collection[str]) -> Sizing:
         return _with_runs(sizing, _run_count(sizing.study))
     except InputError as error:
         # A proposed size may not go with what the user has set since. The family then finds its own.
-        proposed = {key: None for key in ("runs", "resolution") if key not in decided}
-        unsized = replace(study, design=replace(study.design, **proposed))  # type: ignore[arg-type]
-        if (
-            study.design.type != "optimal"
-            and unsized != study
-            and not (again := size_up(unsized, decided)).refusal
-        ):
+        unsized = with_proposals(study, decided, runs=None, resolution=None)
+        can_retry = study.design.type != "optimal" and unsized != study
+        if can_retry and not (again := size_up(unsized, decided)).refusal:
             return again
         return replace(sizing, refusal=error, blames_model=_works_if_linear(sizing.study))
 
@@ -75,9 +80,8 @@ def size_kept(study: Study, runs: int) -> Sizing:
         model = run_model(study)
     except InputError as error:
         return Sizing(study, refusal=error)
-    return _with_runs(
-        Sizing(study, model.parameters + _unset_parameters(study), notes=model.model.notes), runs
-    )
+    parameters = model.parameters + _unset_parameters(study)
+    return _with_runs(Sizing(study, parameters, notes=model.model.notes), runs)
 
 
 def listed_candidates(study: Study) -> tuple[tuple[Row, ...], Message]:
@@ -87,21 +91,31 @@ def listed_candidates(study: Study) -> tuple[tuple[Row, ...], Message]:
 
 
 def _needs(study: Study, decided: Collection[str]) -> Sizing:
-    def having(**keys: int | None) -> Study:
-        free = {key: value for key, value in keys.items() if key not in decided}
-        return replace(study, design=replace(study.design, **free))  # type: ignore[arg-type]
-
     is_optimal = study.design.type == "optimal"
-    study = having(runs=None, whole_plots=None) if is_optimal else study
+    study = with_proposals(study, decided, runs=None, whole_plots=None) if is_optimal else study
     check_study(study)
     potential_terms(study)
     model, suggested = run_model(study), suggested_runs(study)
     if is_optimal:
-        study = having(runs=suggested)
-        study = having(whole_plots=suggested_whole_plots(study) if hard_columns(study) else None)
+        study = with_proposals(study, decided, runs=suggested)
+        whole_plots = suggested_whole_plots(study) if hard_columns(study) else None
+        study = with_proposals(study, decided, whole_plots=whole_plots)
     plots = least_whole_plots(study) if hard_columns(study) else None
     parameters = model.parameters + _unset_parameters(study)
-    return Sizing(study, parameters, least_runs(study), suggested, plots, notes=model.model.notes)
+    sizing = Sizing(study, parameters, least_runs(study), suggested, plots, notes=model.model.notes)
+    return replace(sizing, lacks_curvature=study.objective == "optimization" and _is_flat(study))
+
+
+def _is_flat(study: Study) -> bool:
+    """Whether some factor could bend the response, and no term lets it. In a mixture, products bend."""
+    blend = {study.factor_names[at] for at in study.mixture_indices}
+    can_bend = any(factor.highest_power > 1 for factor in designed_factors(study))
+    has_own_model = any(response.terms is not None for response in study.responses)
+    bends = any(
+        term.functions or term.degree > len(term.factors) or len(blend.intersection(term.factors)) > 1
+        for term in study_terms(study).terms
+    )
+    return can_bend and not has_own_model and not bends
 
 
 def _unset_parameters(study: Study) -> int:
@@ -137,9 +151,8 @@ def _with_runs(sizing: Sizing, runs: int | None) -> Sizing:
         return sizing
     model, design = run_model(sizing.study), sizing.study.design
     blocks = group_count(design.blocks) * design.replicates if design.blocks else 1
-    return replace(
-        sizing, runs=runs, residual_df=runs * len(model.observations) - sizing.parameters - (blocks - 1)
-    )
+    residual_df = runs * len(model.observations) - sizing.parameters - (blocks - 1)
+    return replace(sizing, runs=runs, residual_df=residual_df)
 
 
 def _works_if_linear(study: Study) -> bool:

@@ -64,8 +64,7 @@ class SummaryPage(Page):
     def _show_verdict(self, properties: Properties) -> None:
         design = None if self.draft.present_runs == "keep" else self.draft.design
         self.sentence.setText(verdict(properties, design))
-        said = warnings(properties)
-        self.warning.say("\n".join(dict.fromkeys(said)), "warning")
+        self.warning.say("\n".join(dict.fromkeys(warnings(properties))), "warning")
 
 
 def _facts(project: Project, *, is_new: bool) -> Iterator[tuple[str, str]]:
@@ -98,7 +97,7 @@ def _runs_table(project: Project) -> Table:
     sheet, factors = project.worksheet, project.study.factors
     groups = {tr("Block"): sheet.block, tr("Whole plot"): sheet.whole_plot}
     columns = [
-        Column(tr("Run order")),
+        Column(tr("Run Order")),
         *(Column(title) for title, labels in groups.items() if labels),
         *(Column(factor.title, partial(format_number, digits=6)) for factor in factors),
     ]

@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 
 from factorwise.app.language import tr
 from factorwise.app.theme import current_theme
+from factorwise.app.widgets.items import ENTER, NO_PARENT, Index
 from factorwise.app.widgets.layouts import STRETCH, column, panel, row
-from factorwise.app.widgets.result_table import NO_PARENT, Index
 from factorwise.app.widgets.text import Label, tooltip
 from factorwise.app.wizard.term_states import State, States, TermRow
 from factorwise.core.messages import msg
@@ -130,7 +130,7 @@ class Chips(QListView):
         self._press(self.indexAt(event.position().toPoint()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if event.key() in (Qt.Key.Key_Space, *ENTER):
             self._press(self.currentIndex())
         else:
             super().keyPressEvent(event)

@@ -112,9 +112,8 @@ def with_states(study: Study, before: States, changes: States, *, keeps_closure:
                 states |= dict.fromkeys((need for need in closure_needs(term) if need != INTERCEPT), "in")
 
     def having(table: States, wanted: State) -> list[Term]:
-        return sorted(
-            (term for term, state in table.items() if state == wanted), key=lambda term: _order(term, study)
-        )
+        terms = (term for term, state in table.items() if state == wanted)
+        return sorted(terms, key=lambda term: _order(term, study))
 
     model = replace(study.model, intercept=intercept)
     if having(states, "in") != having(before, "in"):
@@ -123,11 +122,9 @@ def with_states(study: Study, before: States, changes: States, *, keeps_closure:
         *changes.values(),
         *(before.get(term) for term, state in changes.items() if state == "out"),
     )
-    return (
-        model
-        if stays_automatic
-        else replace(model, potential=tuple(each.text for each in having(states, "potential")))
-    )
+    if stays_automatic:
+        return model
+    return replace(model, potential=tuple(each.text for each in having(states, "potential")))
 
 
 def _order(term: Term, study: Study) -> tuple[object, ...]:

@@ -1,16 +1,17 @@
 """The wizard: a rail of steps, the current page, and the buttons that lead through them."""
 
 from dataclasses import fields
-from itertools import pairwise
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtWidgets import QApplication, QStackedLayout, QWidget
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from factorwise.app.language import tr
 from factorwise.app.widgets import dialogs
+from factorwise.app.widgets.entry.model import EntryModel
 from factorwise.app.widgets.entry.table import EntryTable
-from factorwise.app.widgets.fields import NumberEdit, button
-from factorwise.app.widgets.layouts import STRETCH, column, row
+from factorwise.app.widgets.fields import button, commit_focused_number
+from factorwise.app.widgets.layouts import STRETCH, chain_focus, column, row
 from factorwise.app.widgets.rail import Rail
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.app.wizard.draft import Draft
@@ -44,9 +45,7 @@ class Wizard(QWidget):
         self.rail = Rail(tr("Steps"), [f"✓\u2002{tr(step.title)}" for step in STEPS])
         self.heading, self.lead = Label(role="title", wrap=False), Label(role="hint")
         self.notice = Notice()
-        self.mend_button = button(
-            tr("Go to {step}", step=self.step.title), lambda: self.go_to(self._mending or self.step)
-        )
+        self.mend_button = button(tr("Go to {step}", step=self.step.title), self._mend)
         self.cancel_button = button(tr("Cancel"), self.cancel)
         self.back_button = button(tr("&Back"), lambda: self.go_to(self._neighbour(-1)))
         self.next_button = button("", self.go_on, primary=True)
@@ -71,7 +70,9 @@ class Wizard(QWidget):
     @property
     def has_entries(self) -> bool:
         self._commit_pending()
-        return self.draft.study != self._first_study or self.draft.design is not None
+        # A table with a missing or repeated name has not reached the draft.
+        is_typed = any(rows.is_edited for rows in self.findChildren(EntryModel))
+        return is_typed or self.draft.study != self._first_study or self.draft.design is not None
 
     @property
     def is_moving(self) -> bool:
@@ -94,11 +95,22 @@ class Wizard(QWidget):
             self.page.leave()
             self._show(step)
 
-    def cancel(self) -> None:
+    def may_leave(self) -> bool:
+        """Whether nothing was entered, or the user lets it go."""
         question = tr("The design is not finished. Discard what you have entered?")
-        if not self.has_entries or dialogs.ask(self, question, {"discard": tr("Discard")}):
+        return not self.has_entries or dialogs.may_discard(self, question)
+
+    def cancel(self) -> None:
+        if self.may_leave():
             self.page.leave()
             self.rejected.emit()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """A focus proxy would be a Tab stop of its own, from which Tab never reaches the buttons."""
+        self._focus_page()
+
+    def _focus_page(self) -> None:
+        (self.page.first_control or self.page.focusProxy() or self.next_button).setFocus()
 
     def _arrange(self) -> None:
         self.lead.setContentsMargins(0, 5, 0, 0)
@@ -115,11 +127,6 @@ class Wizard(QWidget):
         body = column(row(self.heading, (self.lead, 1), spacing=14), (self._stack, 1), buttons, spacing=10)
         body.setContentsMargins(18, 12, 18, 12)
         self.setLayout(row(self.rail, (body, 1), spacing=0))
-        # Pages are built later and join the Tab order at its end, from where it comes round to Next.
-        for pair in pairwise(
-            (self.mend_button, self.next_button, self.back_button, self.cancel_button, self.rail)
-        ):
-            self.setTabOrder(*pair)
 
     def _neighbour(self, offset: int) -> Step:
         steps = self.steps
@@ -131,6 +138,8 @@ class Wizard(QWidget):
             page.state_changed.connect(self._page_changed)
             page.refused.connect(self._show_refusal)
             self._stack.addWidget(page)
+            # A page joins the Tab order at its end, from where Tab comes round to Next.
+            chain_focus([self.mend_button, self.next_button, self.back_button, self.cancel_button, self.rail])
         self.step = step
         self.heading.setText(tr(step.title))
         self.lead.setText(tr(step.lead))
@@ -140,8 +149,7 @@ class Wizard(QWidget):
         self._stack.setCurrentWidget(self.page)
         self._show_steps()
         self.page.enter()
-        self.setFocusProxy(self.page.focusProxy() or self.next_button)
-        self.setFocus()
+        self._focus_page()
         if step is not STEPS[-1]:
             QTimer.singleShot(_PAUSE_MILLISECONDS, self, self._neighbour(1).load)
 
@@ -204,10 +212,11 @@ class Wizard(QWidget):
         if mending is not None:
             self.mend_button.setText(tr("Go to {step}", step=mending.title))
 
+    def _mend(self) -> None:
+        self.go_to(self._mending or self.step)
+
     def _commit_pending(self) -> None:
-        """On some systems a button takes no focus, so the field being typed in does not end its edit."""
-        if isinstance(field := QApplication.focusWidget(), NumberEdit):
-            field.commit()
+        commit_focused_number()
         for table in self.page.findChildren(EntryTable):
             table.commit()
 

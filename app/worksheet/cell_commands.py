@@ -35,9 +35,8 @@ class CellCommands:
     def enter(self, line: int, column: int, text: str) -> None:
         project, name = self.document.project, self.model.columns[column].name
         spelling = Spelling(current_catalogue().decimal_point, scales=self.model.scales)
-        sheet = entered(
-            project.study, project.worksheet, self.model.order[[line]], [name], [[text]], spelling
-        )
+        rows = self.model.order[[line]]
+        sheet = entered(project.study, project.worksheet, rows, [name], [[text]], spelling)
         self._edit(tr("Edit cell"), sheet)
 
     def copy(self, *, with_header: bool = False) -> None:
@@ -46,9 +45,8 @@ class CellCommands:
         rows = self.model.order[self.grid.selected_lines()]
         if places:
             columns = [self.model.columns[at] for at in places]
-            spell = partial(
-                copied_text, columns, rows, current_catalogue().decimal_point, with_header=with_header
-            )
+            point = current_catalogue().decimal_point
+            spell = partial(copied_text, columns, rows, point, with_header=with_header)
             text = waited_for(self.grid, tr("Copying…"), spell, is_large=len(rows) * len(places) > MANY_CELLS)
             QGuiApplication.clipboard().setText(text)
 
@@ -105,9 +103,8 @@ class CellCommands:
             return
         project, rows = self.document.project, self.model.order[line : line + len(block)]
         spelling = Spelling(decimal, is_certain=True, scales=self.model.scales)
-        store = partial(
-            entered, project.study, project.worksheet, rows, [each.name for each in columns], block, spelling
-        )
+        names = [each.name for each in columns]
+        store = partial(entered, project.study, project.worksheet, rows, names, block, spelling)
         self._edit(tr("Paste"), waited_for(self.grid, tr("Pasting…"), store, is_large=is_large))
         self.grid.select_blocks([(range(line, line + len(block)), range(place, place + len(columns)))])
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from factorwise.app.language import format_exact, format_number, tr
+from factorwise.app.titles import COLUMN_TITLES
 from factorwise.core.arrays import Ints
-from factorwise.core.messages import msg
 from factorwise.core.model.scaling import Scales, study_scales
 from factorwise.core.project.names import unique
 from factorwise.core.project.project import Project
@@ -19,15 +19,7 @@ from factorwise.core.worksheet.worksheet import result_values
 
 Kind = Literal["identity", "order", "flag", "group", "setting", "result", "computed", "text"]
 
-TITLES = {
-    EXP_NO: msg("Exp No"),
-    EXP_NAME: msg("Exp Name"),
-    RUN_ORDER: msg("Run Order"),
-    INCLUDED: msg("Incl/Excl"),
-    BLOCK: msg("Block"),
-    WHOLE_PLOT: msg("Whole Plot"),
-    NOTE: msg("Note"),
-}
+_EMPTY_CELLS: dict[Kind, float | str] = {"setting": math.nan, "result": math.nan, "text": ""}
 _SHOWN_DIGITS, _COMPUTED_DIGITS = 10, 6
 
 
@@ -52,7 +44,7 @@ class SheetColumn:
     @property
     def empty(self) -> float | str | None:
         """What a cleared cell holds; None if the column cannot be cleared."""
-        return {"setting": math.nan, "result": math.nan, "text": ""}.get(self.kind)  # type: ignore[return-value]
+        return _EMPTY_CELLS.get(self.kind)
 
     def cell(self, row: int) -> float | str:
         """As files and the clipboard hold it."""
@@ -89,7 +81,7 @@ def sheet_columns(project: Project, scales: Scales | None = None) -> list[SheetC
     study, sheet = project.study, project.worksheet
 
     def kept(name: str, kind: Kind) -> SheetColumn:
-        return SheetColumn(name, tr(TITLES[name]), kind, column_values(study, sheet, name))
+        return SheetColumn(name, tr(COLUMN_TITLES[name]), kind, column_values(study, sheet, name))
 
     columns = [
         kept(EXP_NO, "identity"),

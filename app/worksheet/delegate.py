@@ -15,13 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from factorwise.app.theme import current_theme
-from factorwise.app.widgets.result_table import Index
+from factorwise.app.widgets.items import ENTER, Index, alignment
 from factorwise.app.widgets.text import set_role
 from factorwise.app.worksheet.model import SheetModel
 
 _Key = Qt.Key
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MOVES = {
     _Key.Key_Return: (1, 0),
     _Key.Key_Enter: (1, 0),
@@ -81,7 +79,7 @@ class SheetDelegate(QStyledItemDelegate):
             # A number that is cut short keeps its end, where the exponent is.
             cut = Qt.TextElideMode.ElideMiddle if column.is_numeric else Qt.TextElideMode.ElideRight
             shown = painter.fontMetrics().elidedText(text[:300].replace("\n", " "), cut, inner.width())
-            painter.drawText(inner, _RIGHT if column.is_numeric else _LEFT, shown)
+            painter.drawText(inner, alignment(column.is_numeric), shown)
         if state & QStyle.StateFlag.State_HasFocus:
             painter.setPen(theme.colour("main"))
             painter.drawRects([box.adjusted(0, 0, -1, -1), box.adjusted(1, 1, -2, -2)])
@@ -126,8 +124,15 @@ class SheetDelegate(QStyledItemDelegate):
         super().destroyEditor(editor, index)
 
     def commit(self) -> bool:
-        """Store the open editor's text if it was changed. False if it was refused."""
-        if self.editor is None or (text := field_of(self.editor).text()) == self._stored_text:
+        """Store the open editor's text if it was changed. False if it was refused.
+
+        Nothing but spaces is no entry, or a stray Space would erase a result.
+        """
+        if (
+            self.editor is None
+            or (text := field_of(self.editor).text()) == self._stored_text
+            or text.isspace()
+        ):
             return True
         field, before, self._stored_text = field_of(self.editor), self._stored_text, text
         if self._store(*self._cell, text):
@@ -141,12 +146,11 @@ class SheetDelegate(QStyledItemDelegate):
             key, modifiers = _Key(event.key()), event.modifiers()
             move = _MOVES.get(key) or (_SIDEWAYS.get(key) if self.is_typing else None)
             if move and not modifiers & Qt.KeyboardModifier.AltModifier:
-                is_enter = key in (_Key.Key_Return, _Key.Key_Enter)
+                is_enter = key in ENTER
                 is_back = is_enter and modifiers & Qt.KeyboardModifier.ShiftModifier
                 assert isinstance(watched, QWidget)
-                self._leave(
-                    watched, *((-1, 0) if is_back else move), is_entry=is_enter or key == _Key.Key_Tab
-                )
+                down, right = (-1, 0) if is_back else move
+                self._leave(watched, down, right, is_entry=is_enter or key == _Key.Key_Tab)
                 return True
         return super().eventFilter(watched, event)
 

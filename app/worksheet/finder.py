@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
 from factorwise.app.language import tr
+from factorwise.app.widgets.items import ENTER
 from factorwise.app.widgets.text import set_role
 from factorwise.app.worksheet.grid import SheetGrid
 from factorwise.app.worksheet.model import SheetModel
@@ -39,7 +40,7 @@ class Finder(QLineEdit):
             self._go_on()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if event.key() in ENTER:
             self.find_next(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
         elif event.key() == Qt.Key.Key_Escape:
             self._timer.stop()

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction, QFont, QFontMetrics, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtGui import QAction, QFontMetrics, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QFrame, QTableView
 
 from factorwise.app.language import tr
-from factorwise.app.widgets.result_table import Index
+from factorwise.app.widgets.items import ENTER, Index, bold
 from factorwise.app.worksheet.delegate import MARGIN, SheetDelegate
 from factorwise.app.worksheet.model import SheetModel
 from factorwise.core.arrays import Ints
@@ -88,9 +88,8 @@ class SheetGrid(QTableView):
 
     def go_to(self, line: int, column: int) -> None:
         model = self._model
-        index = model.index(
-            max(0, min(line, len(model.order) - 1)), max(0, min(column, len(model.columns) - 1))
-        )
+        line, column = min(line, len(model.order) - 1), min(column, len(model.columns) - 1)
+        index = model.index(max(line, 0), max(column, 0))
         self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect)
         self.scrollTo(index)
 
@@ -111,17 +110,16 @@ class SheetGrid(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, modifiers, current = event.key(), event.modifiers(), self.currentIndex()
-        pressed = QKeySequence(
-            event.keyCombination().toCombined() & ~Qt.KeyboardModifier.KeypadModifier.value
-        )
+        is_shifted = bool(modifiers & Qt.KeyboardModifier.ShiftModifier)
+        pressed = QKeySequence(key | (modifiers & ~Qt.KeyboardModifier.KeypadModifier).value)
         if action := next((each for each in self.key_actions if pressed in each.shortcuts()), None):
             action.trigger()
-        elif key in (_Key.Key_Return, _Key.Key_Enter):
-            self._move(-1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1, 0, True)
+        elif key in ENTER:
+            self._move(-1 if is_shifted else 1, 0, True)
         elif key == _Key.Key_Down and modifiers & Qt.KeyboardModifier.AltModifier:
             self.edit(current)
         elif modifiers & Qt.KeyboardModifier.ControlModifier and key in _EDGES and current.isValid():
-            self._jump(*_EDGES[_Key(key)], extend=bool(modifiers & Qt.KeyboardModifier.ShiftModifier))
+            self._jump(*_EDGES[_Key(key)], extend=is_shifted)
         elif key == _Key.Key_Escape and self.delegate.editor is None:
             self._pass_focus_on()
         else:
@@ -214,16 +212,14 @@ class SheetGrid(QTableView):
             self.frozen.setColumnWidth(column, width)
 
     def _wanted_width(self, at: int, lines: range) -> int:
-        font = QFont(self.font())
-        font.setBold(True)
-        column, measure = self._model.columns[at], QFontMetrics(font).horizontalAdvance
+        column, measure = self._model.columns[at], QFontMetrics(bold(self.font())).horizontalAdvance
         rows = self._model.order[lines.start : lines.stop].tolist() + self._model.order[-1:].tolist()
         widest = max(measure(text[:80]) for text in {column.title, *column.levels, *map(column.text, rows)})
         least = 170 if column.name == NOTE else 84 if column.kind in ("setting", "result", "flag") else 0
         return min(max(widest + 2 * MARGIN + (18 if column.levels else 6), least), _WIDEST)
 
     def _fit_columns(self) -> None:
-        known = dict(self._widths) if self._model.columns else {}
+        known = self._widths if self._model.columns else {}
         self._widths = known.copy()
         for at, column in enumerate(self._model.columns):
             width = known.get(column.name) or self._wanted_width(at, range(_MEASURED_LINES))
@@ -235,6 +231,5 @@ class SheetGrid(QTableView):
         top, first = max(self.rowAt(0), 0), max(self.columnAt(0), 0)
         for at, column in enumerate(self._model.columns[first : first + 20], first):
             if column.is_numeric:
-                self.setColumnWidth(
-                    at, max(self.columnWidth(at), self._wanted_width(at, range(top, top + _MEASURED_LINES)))
-                )
+                wanted = self._wanted_width(at, range(top, top + _MEASURED_LINES))
+                self.setColumnWidth(at, max(self.columnWidth(at), wanted))

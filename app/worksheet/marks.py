@@ -58,7 +58,6 @@ def _setting_mark(project: Project, index: int, row: int) -> tuple[Mark, str] | 
     # The star points of a central composite design lie outside on purpose.
     is_star = is_planned and project.origin is not None and project.study.design.type == "central-composite"
     if (value < low - slack or value > high + slack) and not is_star:
-        return OUTSIDE, "\n".join(
-            filter(None, [tr("Outside the range {low} to {high}.", low=low, high=high), was])
-        )
+        outside = tr("Outside the range {low} to {high}.", low=low, high=high)
+        return OUTSIDE, f"{outside}\n{was}".strip()
     return None if is_planned else (ACTUAL, was)

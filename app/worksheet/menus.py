@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from factorwise.app.language import tr
+from factorwise.app.titles import PLOT_RULES
 from factorwise.app.worksheet.cell_commands import CellCommands
 from factorwise.app.worksheet.run_commands import RunCommands
 from factorwise.core.project.project import Project
@@ -45,9 +46,8 @@ class SheetMenus:
         self.runs.addSeparator()
         add(tr("Draw a new run order"), runs.draw_run_order)
         self._plots = self.runs.addMenu(tr("Whole plots"))
-        self._add(self._plots, tr("New at each hard change"), partial(runs.derive_whole_plots, "consecutive"))
-        self._add(self._plots, tr("One for each hard setting"), partial(runs.derive_whole_plots, "settings"))
-        self._add(self._plots, tr("None"), partial(runs.derive_whole_plots, "none"))
+        for rule, title in PLOT_RULES.items():
+            self._add(self._plots, tr(title), partial(runs.derive_whole_plots, rule))
 
     def follow(self, project: Project) -> None:
         self._restore.setEnabled(project.worksheet.planned is not None)

@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
-from PySide6.QtGui import QFont
 
 from factorwise.app.language import tr
 from factorwise.app.theme import current_theme
-from factorwise.app.widgets.result_table import NO_PARENT, Index
+from factorwise.app.widgets.items import NO_PARENT, Index, bold, check_state
 from factorwise.app.widgets.text import tooltip
 from factorwise.app.worksheet.columns import SheetColumn, sheet_columns, shown_scales
 from factorwise.app.worksheet.marks import Mark, mark_of
@@ -81,10 +80,7 @@ class SheetModel(QAbstractTableModel):
         column = next((each for each in self.columns if each.name == self.sorted_by), self.columns[0])
         self.sorted_by, values = column.name, column.values
         if isinstance(values, tuple):
-            # Padding puts block 2 before block 10.
-            texts = sorted(
-                set(values), key=lambda text: text.zfill(20) if text.isdecimal() else text.casefold()
-            )
+            texts = sorted(set(values), key=_text_order)
             ranks = {text: rank if text else np.nan for rank, text in enumerate(texts)}
             keys = np.fromiter(map(ranks.__getitem__, values), float, len(values))
         else:
@@ -108,12 +104,8 @@ class SheetModel(QAbstractTableModel):
         assert self.project is not None
         column, row = self.columns[index.column()], int(self.order[index.row()])
         marked = mark_of(self.project, column, row)
-        return (
-            column,
-            column.text(row),
-            bool(self.project.worksheet.included[row]),
-            marked[0] if marked else None,
-        )
+        is_included = bool(self.project.worksheet.included[row])
+        return column, column.text(row), is_included, marked[0] if marked else None
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if self.project is None or not index.isValid():
@@ -122,7 +114,7 @@ class SheetModel(QAbstractTableModel):
         if role in _TEXT_ROLES:
             return column.text(row, exact=_TEXT_ROLES[role])
         if role == _Role.CheckStateRole and column.kind == "flag":
-            return Qt.CheckState.Checked if column.values[row] else Qt.CheckState.Unchecked
+            return check_state(column.values[row])
         if role in (_Role.ToolTipRole, _Role.AccessibleDescriptionRole):
             text, marked = column.text(row, exact=True), mark_of(self.project, column, row)
             why = marked[1] if marked else "" if self.project.worksheet.included[row] else tr("Excluded")
@@ -142,14 +134,16 @@ class SheetModel(QAbstractTableModel):
         if role == _Role.DisplayRole:
             return column.title
         if role == _Role.FontRole and column.kind in ("setting", "result", "computed"):
-            font = QFont()
-            font.setBold(True)
-            return font
+            return bold()
         if role == _Role.ForegroundRole and column.kind in ("result", "computed"):
             return current_theme().colour("main")
         if role == _Role.ToolTipRole:
             formulas = {each.name: each.formula for each in self.project.study.responses}
-            return tooltip(
-                f"{column.name} = {formulas[column.name]}" if formulas.get(column.name) else column.title
-            )
+            formula = formulas.get(column.name)
+            return tooltip(f"{column.name} = {formula}" if formula else column.title)
         return None
+
+
+def _text_order(text: str) -> str:
+    """Padding puts block 2 before block 10."""
+    return text.zfill(20) if text.isdecimal() else text.casefold()

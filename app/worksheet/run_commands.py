@@ -54,10 +54,8 @@ class RunCommands:
 
     def include(self, included: bool, line: int | None = None) -> None:
         """The run in a line, or else the selected runs."""
-        sheet, rows = (
-            self.document.project.worksheet,
-            self._rows() if line is None else self.model.order[[line]],
-        )
+        sheet = self.document.project.worksheet
+        rows = self._rows() if line is None else self.model.order[[line]]
         if (sheet.included[rows] != included).any():
             description = tr("Include runs") if included else tr("Exclude runs")
             self.document.edit_worksheet(description, set_included(sheet, rows, included))
@@ -85,15 +83,13 @@ class RunCommands:
 
     def use_as_groups(self, name: str, groups: str) -> None:
         project = self.document.project
-        self.document.edit_worksheet(
-            tr("Group runs"), extra_as_groups(project.study, project.worksheet, name, groups)
-        )
+        sheet = extra_as_groups(project.study, project.worksheet, name, groups)
+        self.document.edit_worksheet(tr("Group runs"), sheet)
 
     def remove_column(self, name: str) -> None:
         project = self.document.project
-        if dialogs.ask(
-            self.grid, tr("Remove the column {name} and all it holds?", name=name), {"remove": tr("Remove")}
-        ):
+        question = tr("Remove the column {name} and all it holds?", name=name)
+        if dialogs.ask(self.grid, question, {"remove": tr("Remove")}):
             if name in project.study.result_columns:
                 self.document.edit(tr("Remove column"), without_response(project, name))
             else:

@@ -57,7 +57,7 @@ class WorksheetView(View):
         return row((self.count, 1), printing, importing)
 
     def _tools(self) -> QLayout:
-        self.order = Choice(name=tr("Order"))
+        self.order = Choice(name=tr("Sort by"))
         self.units = Choice([(False, tr("Real units")), (True, tr("Scaled units"))], tr("Units"))
         runs = QPushButton(tr("Runs"))
         runs.setMenu(self.menus.runs)
@@ -165,10 +165,8 @@ class WorksheetView(View):
         numbers = [key.exp_no for key in self.document.selection if isinstance(key, RunKey)]
         if self._is_following or self.model.project is None or not numbers:
             return
-        lines = np.flatnonzero(
-            np.isin(self.model.project.worksheet.exp_no[self.model.order], numbers)
-        ).tolist()
-        if lines:
+        shown = self.model.project.worksheet.exp_no[self.model.order]
+        if lines := np.flatnonzero(np.isin(shown, numbers)).tolist():
             self._is_following = True
             place = self.grid.currentIndex().column()
             self.grid.go_to(lines[0], place)

@@ -9,13 +9,14 @@ import numpy as np
 
 from factorwise.core.arrays import Flags, Floats, Points
 from factorwise.core.messages import InputError, Message, msg, msgn
+from factorwise.core.project.level_names import renamed_levels, with_levels_renamed
 from factorwise.core.project.project import Project
 from factorwise.core.study.design_settings import Row
 from factorwise.core.study.factors import Factor
-from factorwise.core.study.renaming import renamed_columns
+from factorwise.core.study.renaming import renamed, renamed_columns
 from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
-from factorwise.core.worksheet.rows import rows_from_points
+from factorwise.core.worksheet.rows import rows_with_groups
 from factorwise.core.worksheet.worksheet import Worksheet
 
 # The names that a project's factors and responses have in the revised study, by their old names.
@@ -61,6 +62,24 @@ def with_remarks_of(source: Study, study: Study) -> Study:
     )
 
 
+def level_changes(before: Study, after: Study, names: Names) -> dict[str, dict[str, str]]:
+    """The levels that were renamed, by the new name of their factor."""
+    old = _old_names(before, names)
+    labels = {factor.name: factor.labels for factor in before.factors}
+    return {
+        factor.name: renamed_levels(labels.get(old.get(factor.name, ""), ()), factor.labels)
+        for factor in after.factors
+    }
+
+
+def in_new_names(before: Study, after: Study, names: Names) -> Study:
+    """The earlier study, with its factors and responses and each mention of a level named as in the later."""
+    study = renamed(before, names)
+    for factor, levels in level_changes(before, after, names).items():
+        study = with_levels_renamed(study, factor, levels)
+    return study
+
+
 def kept_project(project: Project, study: Study, names: Names) -> Project:
     """The same runs and results under the revised study. Refused if a run has no setting of some factor."""
     sheet = _moved(project, study, names)
@@ -71,10 +90,9 @@ def kept_project(project: Project, study: Study, names: Names) -> Project:
         if old.get(factor.name) not in project.study.factor_names:
             if factor.is_designed:
                 raise InputError(msg("The present runs have no settings of {name}.", name=factor.name))
-        elif (
-            np.isnan(sheet.settings[:, column])
-            > np.isnan(project.worksheet.settings[:, project.study.factor_index(old[factor.name])])
-        ).any():
+            continue
+        before = project.worksheet.settings[:, project.study.factor_index(old[factor.name])]
+        if (np.isnan(sheet.settings[:, column]) & ~np.isnan(before)).any():
             raise InputError(
                 msg("The present runs have settings that {name} no longer has.", name=factor.name)
             )
@@ -85,9 +103,7 @@ def made_runs(project: Project, study: Study, names: Names) -> tuple[Row, ...]:
     """The included runs that have a result, in the order they were made, as inclusions."""
     order = project.worksheet.run_order.argsort()
     rows = order[_is_made(project.worksheet)[order]]
-    sheet = _moved(project, study, names)
-    results = {column: values[rows] for column, values in sheet.results.items()}
-    return rows_from_points(study, sheet.settings[rows], results)
+    return rows_with_groups(study, _moved(project, study, names), rows)
 
 
 def carried_over(project: Project, revised: Project, names: Names) -> Project:
@@ -142,9 +158,8 @@ def _old_names(study: Study, names: Names) -> dict[str, str]:
     """Old columns by their new names. One that is not in `names` keeps its name, unless another took it."""
     columns = (*study.factor_names, *study.result_columns)
     changed = {old: new for old, new in renamed_columns(study, names).items() if old in columns}
-    return {name: name for name in columns if name not in changed} | {
-        new: old for old, new in changed.items()
-    }
+    unchanged = {name: name for name in columns if name not in changed}
+    return unchanged | {new: old for old, new in changed.items()}
 
 
 def _moved(project: Project, study: Study, names: Names) -> Worksheet:
@@ -158,10 +173,10 @@ def _moved(project: Project, study: Study, names: Names) -> Worksheet:
             if old.get(factor.name) in project.study.factor_names:
                 at = project.study.factor_index(old[factor.name])
                 columns.append(_converted(points[:, at], project.study.factors[at], factor))
+            elif factor.type == "constant":
+                columns.append(np.full(len(sheet), factor.discrete_settings[0]))
             else:
-                columns.append(
-                    np.full(len(sheet), factor.discrete_settings[0]) if factor.type == "constant" else unknown
-                )
+                columns.append(unknown)
         return np.column_stack(columns)
 
     computed = {response.name for response in study.responses if response.formula is not None}
@@ -175,23 +190,18 @@ def _moved(project: Project, study: Study, names: Names) -> Worksheet:
 
 
 def _converted(settings: Floats, before: Factor, after: Factor) -> Floats:
-    """Levels go by name. One that gave its place in the list to a new name has been renamed."""
+    """Levels go by name, or by their new name."""
     if before.labels == after.labels:
         return settings
+    new_names = renamed_levels(before.labels, after.labels)
 
     def converted(setting: float) -> float:
         label = before.labels[int(setting)] if before.labels else f"{setting:.15g}"
-        if label in after.labels:
-            return after.labels.index(label)
-        if not after.labels:
-            try:
-                return float(label)
-            except ValueError:
-                return math.nan
-        is_renamed = (
-            len(before.labels) == len(after.labels) and after.labels[int(setting)] not in before.labels
-        )
-        return setting if is_renamed else math.nan
+        label = new_names.get(label, label)
+        try:
+            return after.labels.index(label) if after.labels else float(label)
+        except ValueError:
+            return math.nan
 
     return np.array([each if math.isnan(each) else converted(each) for each in settings.tolist()], float)
 

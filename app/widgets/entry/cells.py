@@ -2,26 +2,20 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QRect, QRectF, QSignalBlocker, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QRect, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPen
-from PySide6.QtWidgets import (
-    QLineEdit,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from factorwise.app.theme import current_theme
 from factorwise.app.widgets.entry.entries import ChoiceColumn
 from factorwise.app.widgets.fields import Choice
-from factorwise.app.widgets.result_table import Index
+from factorwise.app.widgets.items import ENTER, Index
 
 if TYPE_CHECKING:
     from factorwise.app.widgets.entry.table import EntryTable
 
-ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _State = QStyle.StateFlag
+_TICK_SIZE = 15
 
 
 class EntryCells(QStyledItemDelegate):
@@ -39,7 +33,7 @@ class EntryCells(QStyledItemDelegate):
         if (tick := index.data(Qt.ItemDataRole.CheckStateRole)) is None:
             super().paint(painter, plain, index)
         else:
-            _paint_tick(painter, option.rect, tick == Qt.CheckState.Checked)
+            self._paint_tick(painter, plain, tick == Qt.CheckState.Checked)
         if option.state & _State.State_Selected and self._table.hasFocus():
             tint = theme.colour("main")
             tint.setAlpha(30)
@@ -76,8 +70,11 @@ class EntryCells(QStyledItemDelegate):
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         if isinstance(editor, Choice):
             model.setData(index, editor.value())
-        elif isinstance(editor, QLineEdit) and editor.text() != (index.data(Qt.ItemDataRole.EditRole) or ""):
-            model.setData(index, editor.text())
+        elif isinstance(editor, QLineEdit):
+            text = editor.text()
+            # A stray Space must not erase the cell.
+            if text != (index.data(Qt.ItemDataRole.EditRole) or "") and not text.isspace():
+                model.setData(index, text)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
@@ -91,13 +88,11 @@ class EntryCells(QStyledItemDelegate):
                 return True
         return super().eventFilter(editor, event)
 
-
-def _paint_tick(painter: QPainter, cell: QRect, is_ticked: bool) -> None:
-    theme, centre = current_theme(), QRectF(cell).center()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(theme.colour("main" if is_ticked else "faint"))
-    painter.setBrush(theme.colour("main" if is_ticked else "paper"))
-    painter.drawRoundedRect(QRectF(-7, -7, 14, 14).translated(centre), 2, 2)
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.setPen(QPen(theme.colour("paper"), 2))
-    painter.drawPolyline([centre + QPointF(x, y) for x, y in ((-4, 0), (-1, 3), (4, -3))])
+    def _paint_tick(self, painter: QPainter, option: QStyleOptionViewItem, is_ticked: bool) -> None:
+        """The style's own box, but in the middle of the cell."""
+        box = QStyleOptionViewItem(option)
+        box.rect = QRect(0, 0, _TICK_SIZE, _TICK_SIZE)
+        box.rect.moveCenter(option.rect.center())
+        box.state |= _State.State_On if is_ticked else _State.State_Off
+        tick = QStyle.PrimitiveElement.PE_IndicatorItemViewItemCheck
+        self._table.style().drawPrimitive(tick, box, painter, self._table)

@@ -1,6 +1,6 @@
 """Entries as a Qt table, with an empty last row in which to begin the next."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
@@ -15,7 +15,7 @@ from factorwise.app.widgets.entry.entries import (
     columns_named,
     with_block,
 )
-from factorwise.app.widgets.result_table import NO_PARENT, Index
+from factorwise.app.widgets.items import NO_PARENT, Index, alignment, check_state
 from factorwise.app.widgets.text import tooltip
 from factorwise.core.messages import InputError
 
@@ -38,6 +38,10 @@ class EntryModel(QAbstractTableModel):
         self._earlier: list[tuple[Entry, ...]] = []
         self._later: list[tuple[Entry, ...]] = []
 
+    @property
+    def is_edited(self) -> bool:
+        return bool(self._earlier)
+
     def applies(self, entry: Entry, column: EntryColumn) -> bool:
         """A cell that does not apply is greyed. Its text is kept, but neither shown nor used."""
         return True
@@ -48,8 +52,8 @@ class EntryModel(QAbstractTableModel):
     def written(self, entry: Entry, column: EntryColumn, text: str) -> Entry:
         return entry.with_text(column, text)
 
-    def columns_for(self, block: Sequence[Sequence[str]], first: int) -> Sequence[EntryColumn | None]:
-        """Where the columns of a pasted block without a header go."""
+    def columns_for(self, cells: Sequence[str], first: int) -> Sequence[EntryColumn | None]:
+        """Where the columns of a pasted block go, if it begins with these cells and no header."""
         return self.columns[first:]
 
     def column(self, key: str) -> EntryColumn:
@@ -98,18 +102,18 @@ class EntryModel(QAbstractTableModel):
             self.edited.emit()
 
     def paste(self, block: Sequence[Sequence[str]], row: int, column: int) -> None:
-        header = columns_named(block[0], self.columns) if len(block) > 1 else []
-        block = block[1:] if header else block
+        first = next(at for at, cells in enumerate(block) if any(cells))
+        header = columns_named(block[first], self.columns) if len(block) > first + 1 else []
+        columns = header or self.columns_for(block[first], column)
+        block = block[first + 1 :] if header else block
         block = block if self.can_grow else block[: len(self.entries) - row]
-        self.change(
-            with_block(self.entries, row, header or self.columns_for(block, column), block, self.written)
-        )
+        self.change(with_block(self.entries, row, columns, block, self.written))
 
     def undo(self) -> None:
-        self._travel(self._earlier.pop, self._later.append)
+        self._travel(self._earlier, self._later)
 
     def redo(self) -> None:
-        self._travel(self._later.pop, self._earlier.append)
+        self._travel(self._later, self._earlier)
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.entries) + self.can_grow
@@ -120,22 +124,13 @@ class EntryModel(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
             return _Flag.NoItemFlags
-        is_tick = isinstance(self.columns[index.column()], TickColumn)
-        return (
-            _Flag.ItemIsEnabled
-            | _Flag.ItemIsSelectable
-            | (_Flag.NoItemFlags if is_tick else _Flag.ItemIsEditable)
-        )
+        flags = _Flag.ItemIsEnabled | _Flag.ItemIsSelectable
+        return flags if isinstance(self.columns[index.column()], TickColumn) else flags | _Flag.ItemIsEditable
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         row, column = index.row(), self.columns[index.column()]
         if role == _Role.TextAlignmentRole:
-            side = (
-                Qt.AlignmentFlag.AlignRight
-                if isinstance(column, NumberColumn)
-                else Qt.AlignmentFlag.AlignLeft
-            )
-            return side | Qt.AlignmentFlag.AlignVCenter
+            return alignment(isinstance(column, NumberColumn))
         if role == _Role.ForegroundRole:
             return current_theme().colour("text" if row < len(self.entries) else "faint")
         if row >= len(self.entries):
@@ -158,31 +153,23 @@ class EntryModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return (
-                (str(section + 1) if section < len(self.entries) else "+")
-                if role == _Role.DisplayRole
-                else None
-            )
+            number = str(section + 1) if section < len(self.entries) else "+"
+            return number if role == _Role.DisplayRole else None
         if role == _Role.ToolTipRole:
             return tooltip(self.columns[section].tip)
         return self.columns[section].title if role == _Role.DisplayRole else None
 
     def _tick(self, entry: Entry, column: TickColumn) -> Qt.CheckState:
         try:
-            return Qt.CheckState.Checked if entry.value(column) else Qt.CheckState.Unchecked
+            return check_state(entry.value(column))
         except InputError:
             return Qt.CheckState.PartiallyChecked
 
-    def _travel(
-        self, take: Callable[[], tuple[Entry, ...]], keep: Callable[[tuple[Entry, ...]], None]
-    ) -> None:
-        try:
-            entries = take()
-        except IndexError:
-            return
-        keep(self.entries)
-        self.show_entries(entries)
-        self.edited.emit()
+    def _travel(self, ahead: list[tuple[Entry, ...]], behind: list[tuple[Entry, ...]]) -> None:
+        if ahead:
+            behind.append(self.entries)
+            self.show_entries(ahead.pop())
+            self.edited.emit()
 
     def _repaint(self) -> None:
         if last := self.rowCount():

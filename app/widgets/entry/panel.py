@@ -54,12 +54,9 @@ class TablePanel(QWidget):
     def _is_unfinished(self, problem: InputError) -> bool:
         """A cell that is yet to be filled in is no mistake."""
         current = self.table.currentIndex()
+        typed_in = None if self.table.editor is None else (current.row(), current.column())
         for at, each in enumerate(self.rows.columns):
             match problem.place[-2:]:
                 case (int(row), each.key):
-                    is_typed_in = self.table.editor is not None and (row, at) == (
-                        current.row(),
-                        current.column(),
-                    )
-                    return not is_typed_in and not self.rows.entry(row).text(each)
+                    return (row, at) != typed_in and not self.rows.entry(row).text(each)
         return False

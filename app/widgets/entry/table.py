@@ -13,10 +13,11 @@ from PySide6.QtWidgets import (
 )
 
 from factorwise.app.language import tr
-from factorwise.app.widgets.entry.cells import ENTER, EntryCells
+from factorwise.app.widgets.entry.cells import EntryCells
 from factorwise.app.widgets.entry.entries import ChoiceColumn, TickColumn
 from factorwise.app.widgets.entry.model import EntryModel
 from factorwise.app.widgets.fields import Choice
+from factorwise.app.widgets.items import ENTER
 from factorwise.core.project.text_cells import delimited_text, pasted_cells
 
 _Key = QKeySequence.StandardKey
@@ -74,9 +75,8 @@ class EntryTable(QTableView):
         """To the cell below, or to the start of the empty row."""
         self.commit()
         row = min(self.currentIndex().row() + 1, self.rows.rowCount() - 1)
-        self.setCurrentIndex(
-            self.rows.index(row, self.currentIndex().column() if row < len(self.rows.entries) else 0)
-        )
+        column = self.currentIndex().column() if row < len(self.rows.entries) else 0
+        self.setCurrentIndex(self.rows.index(row, column))
 
     def go_to(self, row: int, key: str) -> None:
         keys = [column.key for column in self.rows.columns]
@@ -109,8 +109,15 @@ class EntryTable(QTableView):
                 lines.setdefault(index.row(), []).append(text)
         QGuiApplication.clipboard().setText(delimited_text(lines.values(), "\t"))
 
+    def cut(self) -> None:
+        self.copy()
+        self.clear_cells()
+
     def paste(self) -> None:
-        block = [cells for cells in pasted_cells(QGuiApplication.clipboard().text()) if any(cells)]
+        """An empty line keeps its place, or the results below a missing one would land on the wrong runs."""
+        block = pasted_cells(QGuiApplication.clipboard().text())
+        while block and not any(block[-1]):
+            block.pop()
         corner = min(((each.row(), each.column()) for each in self.selectedIndexes()), default=(0, 0))
         if block:
             self.rows.paste(block, *corner)
@@ -132,10 +139,8 @@ class EntryTable(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index = self.currentIndex()
-        action = next(
-            (each for each in self.actions() if QKeySequence(event.keyCombination()) in each.shortcuts()),
-            None,
-        )
+        pressed = QKeySequence(event.keyCombination())
+        action = next((each for each in self.actions() if pressed in each.shortcuts()), None)
         if action is not None:
             action.trigger()
         elif event.key() in ENTER:
@@ -157,20 +162,16 @@ class EntryTable(QTableView):
     def moveCursor(self, action: _Move, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         index = super().moveCursor(action, modifiers)
         step = {_Move.MoveNext: 1, _Move.MovePrevious: -1}.get(action, 0)
+        width = len(self.rows.columns)
         while step and index.isValid() and not self.rows.is_tab_stop(index):
-            index = self.rows.index(
-                *divmod(index.row() * len(self.rows.columns) + index.column() + step, len(self.rows.columns))
-            )
+            index = self.rows.index(*divmod(index.row() * width + index.column() + step, width))
         return index
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Tab moves on without opening the next editor, so that arrow keys and paste work there."""
         self.editor = None
         super().closeEditor(editor, _Hint.NoHint)
-        moves = {
-            _Hint.EditNextItem: _Move.MoveNext,
-            _Hint.EditPreviousItem: _Move.MovePrevious,
-        }
+        moves = {_Hint.EditNextItem: _Move.MoveNext, _Hint.EditPreviousItem: _Move.MovePrevious}
         if hint in moves:
             self.setCurrentIndex(self.moveCursor(moves[hint], Qt.KeyboardModifier.NoModifier))
         self.typing.emit(self.rows.entries)
@@ -202,9 +203,10 @@ class EntryTable(QTableView):
         actions: tuple[tuple[str, Any, Any], ...] = (
             (tr("Undo"), _Key.Undo, self.rows.undo),
             (tr("Redo"), _Key.Redo, self.rows.redo),
+            (tr("Cut"), _Key.Cut, self.cut),
             (tr("Copy"), _Key.Copy, self.copy),
             (tr("Paste"), _Key.Paste, self.paste),
-            (tr("Clear"), _Key.Delete, self.clear_cells),
+            (tr("Clear cells"), _Key.Delete, self.clear_cells),
             (tr("Remove rows"), "Ctrl+-", self.remove_rows),
         )
         for text, keys, slot in actions:

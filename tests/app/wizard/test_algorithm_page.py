@@ -3,10 +3,12 @@ from dataclasses import fields
 import numpy as np
 import pytest
 from driving import choose, click, settle, type_into
-from studies import grid, numeric, project_of, qualitative, study_of
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from studies import numeric, qualitative, study_of
 from wizard_driving import click_cell, field, fill_row, finish, go_next, go_to, open_wizard, paste_at
 
-from factorwise.app.files import import_dialog
+from factorwise.app.files.preview_dialog import PreviewDialog
 from factorwise.app.widgets import dialogs
 from factorwise.app.wizard.runs_dialog import RunsDialog
 from factorwise.core.study.design_settings import DesignSettings
@@ -25,6 +27,28 @@ def opened(qtbot, wizard, button):
     dialog = next(each for each in wizard.findChildren(RunsDialog) if each.isVisible())
     qtbot.waitUntil(dialog.isActiveWindow)
     return dialog
+
+
+@pytest.fixture
+def import_text(monkeypatch, tmp_path):
+    """Import a file with this text through the real preview, and return what the preview remarked."""
+
+    def work(dialog, text):
+        remarks = []
+
+        def confirm():
+            preview = QApplication.activeModalWidget()
+            assert isinstance(preview, PreviewDialog)
+            remarks.append(preview.notes.text())
+            click(preview, "Import" if preview.import_button.isEnabled() else "Cancel")
+
+        (tmp_path / "runs.csv").write_text(text)
+        monkeypatch.setattr(dialogs, "choose_file_to_open", lambda *_: tmp_path / "runs.csv")
+        QTimer.singleShot(0, confirm)
+        click(dialog, "Import…")
+        return remarks[0]
+
+    return work
 
 
 def test_every_design_key_has_a_control(qtbot, wizard):
@@ -87,8 +111,24 @@ def test_inclusions_are_pasted_mended_and_kept_with_their_results(qtbot, wizard)
     np.testing.assert_array_equal(sheet.results["y"][:2], [7.5, np.nan])
 
 
-def test_candidates_are_viewed_edited_imported_and_reset(qtbot, wizard, monkeypatch):
-    page, study = wizard.page, wizard.draft.study
+def test_inclusions_are_imported_with_their_results(qtbot, wizard, import_text):
+    dialog = opened(qtbot, wizard, wizard.page.inclusions_button)
+    import_text(dialog, "A,B,Q,y,Incl/Excl\n0.3,0.1,a,7.5,Incl\n0,0,a,99,Excl\n-1,0.2,b,NA,Incl\n")
+    click(dialog, "OK")
+    made = ({"A": 0.3, "B": 0.1, "Q": "a", "y": 7.5}, {"A": -1, "B": 0.2, "Q": "b"})
+    assert wizard.draft.study.design.inclusions == made
+
+
+def test_results_pasted_with_gaps_stay_on_their_runs(qtbot, wizard):
+    dialog = opened(qtbot, wizard, wizard.page.inclusions_button)
+    paste_at(dialog.panel, 0, "A", "0\t0\ta\n1\t0\ta\n\n0\t1\tb\n1\t1\tb\n")
+    paste_at(dialog.panel, 0, "y", "\n5\n\n7\n\n")
+    assert [run.get("y") for run in dialog.runs] == [None, 5, None, 7]
+    click(dialog, "OK")
+
+
+def test_candidates_are_viewed_edited_imported_and_reset(qtbot, wizard, monkeypatch, import_text):
+    page = wizard.page
     dialog = opened(qtbot, wizard, page.candidates_button)
     assert len(dialog.runs) == 8
     click(dialog, "OK")
@@ -96,10 +136,8 @@ def test_candidates_are_viewed_edited_imported_and_reset(qtbot, wizard, monkeypa
     dialog = opened(qtbot, wizard, page.candidates_button)
     click_cell(dialog.panel, 0, "A")
     click(dialog, "Remove rows")
-    points = np.column_stack([grid(2) / 2, np.zeros(4)])
-    monkeypatch.setattr(import_dialog, "import_worksheet", lambda *_: project_of(study, points).worksheet)
     monkeypatch.setattr(dialogs, "ask", lambda *_: "add")
-    click(dialog, "Import…")
+    assert "No column" not in import_text(dialog, "q;b;a\nb;-0,5;0\nb;0;0\na;0,25;1\nA;0,5;0,5\n")
     click(dialog, "OK")
     candidates = wizard.draft.study.design.candidates
     assert (len(candidates), candidates[-1]) == (11, {"A": 0.5, "B": 0.5, "Q": "a"})

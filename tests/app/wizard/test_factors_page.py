@@ -266,3 +266,31 @@ def test_the_picture_follows_the_entries_and_tells_of_unreachable_bounds(qtbot):
     fill_row(wizard.page.factors, 1, low=0.8)
     assert go_next(qtbot, wizard) == "factors"
     assert "1.1" in wizard.page.obstacle()
+
+
+def test_a_stray_space_erases_nothing_and_cut_can_be_pasted(qtbot):
+    wizard = open_wizard(qtbot, study_of([{"name": "A", "low": 0, "high": 1, "unit": "g"}, *numeric("B")]))
+    type_cell(wizard.page.factors, 0, "unit", " ")
+    click_cell(wizard.page.factors, 0, "unit")
+    press(Qt.Key.Key_X, CONTROL)
+    click_cell(wizard.page.factors, 1, "unit")
+    press(Qt.Key.Key_V, CONTROL)
+    assert [factor.unit for factor in wizard.draft.study.factors] == ["", "g"]
+
+
+def test_a_levels_new_name_carries_through_and_outlasts_a_further_level(qtbot):
+    runs = [{"Oven": "gas", "Hob": "gas"}, {"Oven": "wood", "Hob": "gas"}]
+    study = study_of(
+        [qualitative("Oven", "gas", "wood"), qualitative("Hob", "gas", "coil")],
+        constraints=["not (Oven == 'gas' and Hob == 'gas')", "'gas' != Oven or Hob == 'coil'"],
+        design={"inclusions": runs, "candidates": runs},
+    )
+    wizard = open_wizard(qtbot, study)
+    for levels in ("wood, wood", "Ann's, wood", "coal, Ann's, wood"):
+        type_cell(wizard.page.factors, 0, "levels", levels)
+    study = wizard.draft.study
+    assert study.constraints == (
+        "not (Oven == 'Ann''s' and Hob == 'gas')",
+        "'Ann''s' != Oven or Hob == 'coil'",
+    )
+    assert study.design.inclusions == study.design.candidates == ({"Oven": "Ann's", "Hob": "gas"}, runs[1])

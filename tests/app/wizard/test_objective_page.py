@@ -183,3 +183,14 @@ def test_factors_that_no_design_can_set_lead_back_to_their_page(qtbot):
     assert go_next(qtbot, wizard) == "objective"
     click(wizard.mend_button)
     assert wizard.step.name == "factors"
+
+
+def test_a_flat_model_that_was_brought_along_is_not_passed_off_as_recommended(qtbot):
+    wizard = open_wizard(qtbot, study_of(numeric(3), objective="optimization", constraints=["A + B <= 1"]))
+    page = go_to(qtbot, wizard, "objective")
+    assert page.families.recommendation(page.families.entries[0]).endswith("another model: Quadratic")
+    assert "cannot bend" in page.verdict.text()
+    page = go_to(qtbot, wizard, "model")
+    click(page.types["quadratic"])
+    settle(qtbot, wizard)
+    assert "cannot bend" not in page.verdict.text()

@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 from driving import click, type_into
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QHeaderView, QLineEdit
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+)
 from studies import grid, mixture, numeric, project_of, qualitative, study_of
 from wizard_driving import (
     click_cell,
@@ -16,6 +23,8 @@ from wizard_driving import (
     finish,
     go_to,
     open_wizard,
+    paste_at,
+    press,
     type_cell,
     wait_for,
     write,
@@ -96,7 +105,7 @@ def test_back_loses_nothing_and_a_new_goal_keeps_the_design(qtbot):
     go_to(qtbot, wizard, "algorithm")
     type_into(field(wizard, "runs"), "15")
     go_to(qtbot, wizard, "summary")
-    study, points = wizard.draft.study, wizard.draft.design.runs.points
+    study, points = wizard.draft.design.study, wizard.draft.design.runs.points
     go_to(qtbot, wizard, "factors")
     go_to(qtbot, wizard, "responses")
     fill_responses(wizard, [{"goal": "maximize"}])
@@ -140,6 +149,20 @@ def test_every_control_has_a_name_and_the_pages_fit_a_small_window(qtbot):
                 assert control.accessibleName() or (kind is QAbstractButton and control.text()), control
     assert wizard.minimumSizeHint().width() < 1150
     assert wizard.minimumSizeHint().height() < 660
+
+
+def test_a_table_that_has_not_reached_the_draft_counts_as_entered(qtbot):
+    wizard = open_wizard(qtbot)
+    paste_at(wizard.page.factors, 0, "name", "A\t0\t1\nA\t2\t3\n")
+    assert wizard.has_entries and not wizard.draft.study.factors
+
+
+def test_tab_leads_from_the_page_to_next(qtbot):
+    wizard = open_wizard(qtbot, study_of(numeric(2)))
+    go_to(qtbot, wizard, "responses").advanced.button.setFocus()
+    for control in (wizard.next_button, wizard.back_button, wizard.cancel_button, wizard.rail):
+        press(Qt.Key.Key_Tab)
+        assert QApplication.focusWidget() is control
 
 
 class TestRevising:
@@ -201,3 +224,19 @@ class TestRevising:
         assert not page.options["keep"].isEnabled()
         assert page.options["include"].isChecked()
         assert "no setting of C" in go_to(qtbot, wizard, "algorithm").obstacle()
+
+    def test_a_renamed_level_is_pointed_out_and_keeps_its_runs(self, qtbot, questions):
+        study = study_of([qualitative("Q", "a", "b")], design={"inclusions": [{"Q": "b"}]})
+        wizard = open_wizard(qtbot, project=project_of(study, [[0], [1], [1]], y=[1, 2, 3]))
+        type_cell(wizard.page.factors, 0, "levels", "a, c")
+        assert "b → c" in go_to(qtbot, wizard, "present_runs").renamings.text()
+        revised = finish(qtbot, wizard)
+        assert revised.worksheet.settings.ravel().tolist() == [0, 1, 1]
+        assert revised.study.design.inclusions == ({"Q": "c"},) and not questions
+
+    def test_the_runs_made_keep_their_blocks_and_new_ones_get_another(self, qtbot, project, questions):
+        project = replace(project, worksheet=replace(project.worksheet, block=("1", "1", "2", "2")))
+        wizard = open_wizard(qtbot, project=project)
+        click(go_to(qtbot, wizard, "present_runs").options["include"])
+        blocks = finish(qtbot, wizard).worksheet.block
+        assert blocks[:3] == ("1", "1", "2") and set(blocks[3:]) == {"3"} and not questions

@@ -75,6 +75,13 @@ def test_a_bad_entry_is_explained_and_stays_to_be_corrected(view):
     assert not view.notice.isVisible()
 
 
+def test_a_stray_space_erases_nothing(view):
+    for column in (FLOUR, OVEN, TASTE):
+        view.grid.go_to(0, column)
+        write(" \n")
+    assert not view.document.is_modified and not view.notice.isVisible()
+
+
 def test_escape_drops_an_entry_and_commit_pending_stores_it(view):
     write("4")
     press(Key.Key_Escape)

@@ -70,6 +70,7 @@ def test_a_removed_factor_is_a_loss():
 def test_made_runs_are_the_included_ones_with_results_in_run_order():
     sheet = replace(PROJECT.worksheet, run_order=np.array([3, 1, 2]))
     second, first = {"A": 1, "Q": "b", "y": 2, "dy/dA": 5}, {"A": -1, "Q": "a", "y": 1, "dy/dA": 4}
+    second, first = second | {"Block": "2"}, first | {"Block": "1"}
     assert made_runs(replace(PROJECT, worksheet=sheet), STUDY, {}) == (second, first)
     sheet = replace(sheet, included=np.array([True, False, True]))
     assert made_runs(replace(PROJECT, worksheet=sheet), STUDY, {}) == (first,)
