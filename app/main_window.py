@@ -146,6 +146,7 @@ class MainWindow(QMainWindow):
         tools = []
         for action in (self.menus.revise, self.menus.next_runs, self.menus.save):
             tools.append(QToolButton(autoRaise=True))
+            tools[-1].setFocusPolicy(Qt.FocusPolicy.NoFocus)
             tools[-1].setDefaultAction(action)
         buttons = panel(row(*tools, spacing=2))
         self.menuBar().setCornerWidget(buttons)
