@@ -1,7 +1,9 @@
 # The standalone folder, for PyInstaller: python tools/dev.py standalone
-# ruff: noqa: F821 - PyInstaller provides Analysis, EXE and the other names
+# PyInstaller provides Analysis, EXE and the other undefined names.
+# ruff: noqa: F821, SIM905
 import shutil
 import struct
+import subprocess
 import sys
 from pathlib import Path
 
@@ -19,12 +21,18 @@ DATA = {
     "translations": ("*.po",),
     "docs": ("*.md", "images/*"),
 }
-UNUSED_MODULES = [
-    *("tkinter", "matplotlib", "statsmodels", "pytest", "hypothesis", "mypy", "setuptools", "pygments", "rich"),
-    *(f"PySide6.Qt{name}" for name in ("Qml", "Quick", "Designer", "Help", "Sql", "Network", "UiTools")),
-]
-# Qt's hooks bring these along for features that the program does not have.
-UNUSED_FILES = ("Qt6Qml", "Qt6Quick", "Qt6Pdf", "VirtualKeyboard", "EglFS", "egldeviceintegrations", "libqvnc", "libqgtk3")
+# Libraries import these on paths that the program never takes. pandas serves only the Python functions.
+UNUSED_MODULES = """
+    factorwise.core.api pandas statsmodels matplotlib tkinter sqlite3 readline setuptools
+    pytest hypothesis mypy pygments rich
+    scipy.stats scipy.signal scipy.ndimage scipy.integrate scipy.interpolate
+    PySide6.QtQml PySide6.QtQuick PySide6.QtDesigner PySide6.QtSql PySide6.QtNetwork PySide6.QtUiTools
+""".split()
+# Qt's hooks bring these along for features that the program does not have, such as a GTK theme.
+UNUSED_FILES = """
+    Qt6Qml Qt6Quick Qt6Pdf VirtualKeyboard EglFS EglFs eglfs egldeviceintegrations libqvnc
+    libqgtk3 libgtk libgdk libatk libatspi libcairo libpango libepoxy libpixman libharfbuzz libgio
+""".split()
 
 
 def icon_png():
@@ -64,7 +72,7 @@ shutil.copy(ROOT / "__main__.py", script)
 analysis = Analysis(
     [str(script)],
     # Commands and views are imported by name.
-    hiddenimports=collect_submodules("factorwise"),
+    hiddenimports=collect_submodules("factorwise", lambda name: name not in UNUSED_MODULES),
     datas=[
         (str(path), str("factorwise" / path.parent.relative_to(ROOT)))
         for folder, patterns in DATA.items()
@@ -90,6 +98,11 @@ folder = COLLECT(*programs, files, name="factorwise")
 shutil.copy(ROOT / "LICENSE", Path(DISTPATH, "factorwise"))
 
 if sys.platform == "linux":
+    # Only Python's own files: stripping the wheels' libraries can break them.
+    inside = Path(DISTPATH, "factorwise", "_internal")
+    pythons = [*inside.glob("libpython*"), *inside.glob("python3*/lib-dynload/*.so")]
+    if pythons:
+        subprocess.run(["strip", "--strip-debug", *pythons], check=True)
     shutil.copy(ROOT / "resources" / "linux" / "add-to-desktop.sh", Path(DISTPATH, "factorwise"))
 elif sys.platform == "darwin":
     BUNDLE(
