@@ -18,8 +18,7 @@ from factorwise.app.manual import Manual
 from factorwise.app.menus import Menus
 from factorwise.app.preferences import preferences
 from factorwise.app.start_page import StartPage
-from factorwise.app.widgets import dialogs
-from factorwise.app.widgets.fields import NumberEdit
+from factorwise.app.widgets.fields import commit_focused_number
 from factorwise.app.widgets.layouts import panel, row
 from factorwise.app.workspace import Workspace
 from factorwise.core.project.project import Project
@@ -173,10 +172,7 @@ class MainWindow(QMainWindow):
         self._show_project()
 
     def _may_leave_wizard(self) -> bool:
-        if self.wizard is None or not self.wizard.has_entries:
-            return True
-        question = tr("The design is not finished. Discard what you have entered?")
-        return dialogs.ask(self, question, {"discard": tr("Discard")}) is not None
+        return self.wizard is None or self.wizard.may_leave()
 
     def _close_wizard(self) -> None:
         if self.wizard is not None:
@@ -197,8 +193,7 @@ class MainWindow(QMainWindow):
         self.start_page.show_recent(self.files.recent())
 
     def _commit_pending(self) -> None:
-        if isinstance(field := QApplication.focusWidget(), NumberEdit):
-            field.commit()
+        commit_focused_number()
         self.workspace.commit_pending()
 
     def _follow_state(self) -> None:

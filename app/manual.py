@@ -42,9 +42,7 @@ class Manual(QDialog):
         self._contents.setAccessibleName(tr("Contents"))
         self._contents.addItems(list(contents.values()))
         self._contents.setFixedWidth(self._contents.sizeHintForColumn(0) + 30)
-        self._contents.currentRowChanged.connect(
-            lambda index: index < 0 or self.show_page(self._names[index])
-        )
+        self._contents.currentRowChanged.connect(self._show_row)
         self.browser = _Browser()
         self.browser.setAccessibleName(tr("Manual"))
         self.browser.setOpenLinks(False)
@@ -60,6 +58,10 @@ class Manual(QDialog):
             self.browser.setMarkdown((MANUAL / f"{name}.md").read_text("utf-8"))
             self._add_room()
             self._contents.setCurrentRow(self._names.index(name) if name in self._names else -1)
+
+    def _show_row(self, index: int) -> None:
+        if index >= 0:
+            self.show_page(self._names[index])
 
     def _follow(self, link: QUrl) -> None:
         if link.scheme() == "https":

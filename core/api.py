@@ -54,9 +54,7 @@ class FittedModel:
 
     def predict(self, settings: pd.DataFrame) -> pd.DataFrame:
         """For each row of settings: the prediction and its intervals, in the response's own units."""
-        points = worksheet_from_frame(
-            self._study, settings[settings.columns.intersection(self._study.factor_names)]
-        ).settings
+        points = worksheet_from_frame(self._study, settings.filter(self._study.factor_names)).settings
         if len(points) != len(settings):
             raise InputError(msg("A row of settings is empty. Fill it in or remove it."))
         found = predict(self._fit, points, self._study.analysis.alpha)
