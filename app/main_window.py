@@ -1,11 +1,10 @@
 """The window: the start page, the wizard or the open project, and the moves between them."""
 
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QToolButton, QWidget
 
@@ -17,6 +16,7 @@ from factorwise.app.language import tr
 from factorwise.app.manual import Manual
 from factorwise.app.menus import Menus
 from factorwise.app.preferences import preferences
+from factorwise.app.preloading import preload
 from factorwise.app.start_page import StartPage
 from factorwise.app.widgets.fields import commit_focused_number
 from factorwise.app.widgets.layouts import panel, row
@@ -54,8 +54,7 @@ class MainWindow(QMainWindow):
     def begin(self, path: Path | None) -> None:
         """What waits until the window is on the screen."""
         workers().warm_up()
-        # Loaded while the user reads the start page, and not in the middle of their typing.
-        QTimer.singleShot(100, self, lambda: import_module("factorwise.app.plots.view"))
+        preload(self)
         self.files.offer_recovery()
         if path is not None:
             self.open_path(path)

@@ -23,13 +23,13 @@ class ViewEntry:
 
 
 VIEWS = {
-    "worksheet": ViewEntry(msg("Worksheet"), "worksheet.view", "WorksheetView"),
-    "design": ViewEntry(msg("Design"), "results.design.view", "DesignView"),
-    "effects": ViewEntry(msg("Effects"), "results.effects.view", "EffectsView"),
-    "fit": ViewEntry(msg("Fit"), "results.fit.view", "FitView"),
-    "predict": ViewEntry(msg("Predict"), "results.predict.view", "PredictView"),
-    "optimise": ViewEntry(msg("Optimise"), "results.optimise.view", "OptimiseView"),
-    "report": ViewEntry(msg("Report"), "report.view", "ReportView"),
+    "worksheet": ViewEntry(msg("Worksheet"), "factorwise.app.worksheet.view", "WorksheetView"),
+    "design": ViewEntry(msg("Design"), "factorwise.app.results.design.view", "DesignView"),
+    "effects": ViewEntry(msg("Effects"), "factorwise.app.results.effects.view", "EffectsView"),
+    "fit": ViewEntry(msg("Fit"), "factorwise.app.results.fit.view", "FitView"),
+    "predict": ViewEntry(msg("Predict"), "factorwise.app.results.predict.view", "PredictView"),
+    "optimise": ViewEntry(msg("Optimise"), "factorwise.app.results.optimise.view", "OptimiseView"),
+    "report": ViewEntry(msg("Report"), "factorwise.app.report.view", "ReportView"),
 }
 
 
@@ -50,9 +50,7 @@ class Workspace(QWidget):
     def view(self, name: str) -> View:
         if name not in self._views:
             entry = VIEWS[name]
-            view: View = getattr(import_module(f"factorwise.app.{entry.module}"), entry.class_name)(
-                self._document
-            )
+            view: View = getattr(import_module(entry.module), entry.class_name)(self._document)
             view.wants_view.connect(self.show_view)
             self._views[name] = view
             self._stack.addWidget(view)

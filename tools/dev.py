@@ -83,9 +83,8 @@ def test(arguments: list[str]) -> None:
 def check(_arguments: list[str]) -> None:
     python("-m", "ruff", "check", ".")
     python("-m", "ruff", "format", "--check", ".")
-    scripts = [path for folder in ("tools", "benchmarks") for path in sorted((ROOT / folder).glob("*.py"))]
-    python("-m", "mypy", "--strict", "--package", "factorwise")
-    python("-m", "mypy", "--strict", "--explicit-package-bases", *scripts)
+    scripts = [path for folder in ("tools", "benchmarks") for path in (ROOT / folder).glob("*.py")]
+    python("-m", "mypy", "--strict", "--package=factorwise", *(f"--module={path.stem}" for path in scripts))
     call(program("lint-imports"))
 
 
@@ -108,8 +107,8 @@ def wheel(_arguments: list[str]) -> None:
         clean = Path(name, "environment")
         python("-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", name, ".")
         venv.create(clean)
-        install = ("install", "--quiet", "--no-compile", *Path(name).glob("*.whl"))
-        python("-m", "pip", "--python", program("python", clean), *install)
+        (built,) = Path(name).glob("*.whl")
+        python("-m", "pip", "--python", program("python", clean), "install", "--quiet", "--no-compile", built)
         python(ROOT / "tools" / "try_installed.py", program("factorwise", clean))
 
 

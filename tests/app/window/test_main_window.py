@@ -105,3 +105,12 @@ def test_with_no_display_the_command_says_so(monkeypatch, capsys):
 
 def test_a_misspelled_command_gets_a_hint(capsys):
     assert main(["analyse", "study.toml"]) == 2 and "Did you mean 'analyze'" in capsys.readouterr().err
+
+
+def test_the_views_are_loaded_while_the_start_page_is_read(qtbot, window, monkeypatch):
+    loaded = []
+    monkeypatch.setattr("factorwise.app.preloading.import_module", loaded.append)
+    monkeypatch.setattr("gc.freeze", lambda: loaded.append("done"))
+    window.begin(None)
+    qtbot.waitUntil(lambda: "done" in loaded)
+    assert "factorwise.app.results.fit.view" in loaded
