@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLayout, QPushButton, QTableView
+from PySide6.QtWidgets import QPushButton, QTableView
 
 from factorwise.app.document import Document
 from factorwise.app.files.import_dialog import import_results
@@ -15,7 +15,7 @@ from factorwise.app.findings import RunKey
 from factorwise.app.language import tr, trn
 from factorwise.app.results.view import View
 from factorwise.app.widgets.fields import Choice, button
-from factorwise.app.widgets.layouts import STRETCH, column, row
+from factorwise.app.widgets.layouts import STRETCH, chain_focus, column, row
 from factorwise.app.widgets.text import Label, Notice
 from factorwise.app.worksheet.cell_commands import CellCommands
 from factorwise.app.worksheet.finder import Finder
@@ -41,28 +41,29 @@ class WorksheetView(View):
         self._is_following = False
         self.model = SheetModel(self)
         self.grid = SheetGrid(self.model, self._store)
+        # Set later, Qt would tie the view to the Tab order of its first menu, and cut it off from the window's.
+        self.setFocusProxy(self.grid)
         self.cells = CellCommands(document, self.model, self.grid)
         self.runs = RunCommands(document, self.model, self.grid)
         self.menus = SheetMenus(self, self.cells, self.runs, self._run)
         self.grid.key_actions = self.menus.cells.actions()
         self.finder = Finder(self.model, self.grid)
-        self.count, self.notice = Label(role="finding"), Notice()
-        self.setLayout(column(self._top(), self._tools(), (self.grid, 1), self.notice, Legend(), margin=12))
-        self.setFocusProxy(self.grid)
-        self._connect()
-
-    def _top(self) -> QLayout:
-        importing = self._button(tr("Import results…"), lambda: import_results(self, self.document))
-        printing = self._button(tr("Print run sheet…"), lambda: print_run_sheet(self, self.document.project))
-        return row((self.count, 1), printing, importing)
-
-    def _tools(self) -> QLayout:
         self.order = Choice(name=tr("Sort by"))
         self.units = Choice([(False, tr("Real units")), (True, tr("Scaled units"))], tr("Units"))
+        self.count, self.notice = Label(role="finding"), Notice()
+        self._arrange()
+        self._connect()
+
+    def _arrange(self) -> None:
+        importing = self._button(tr("Import results…"), lambda: import_results(self, self.document))
+        printing = self._button(tr("Print run sheet…"), lambda: print_run_sheet(self, self.document.project))
         runs = QPushButton(tr("Runs"))
         runs.setMenu(self.menus.runs)
-        adding = self._button(tr("Add response…"), self.runs.edit_response)
-        return row(self.order, self.units, runs, adding, STRETCH, self.finder)
+        tools = self.order, self.units, runs, self._button(tr("Add response…"), self.runs.edit_response)
+        top, bar = row((self.count, 1), printing, importing), row(*tools, STRETCH, self.finder)
+        self.setLayout(column(top, bar, (self.grid, 1), self.notice, Legend(), margin=12))
+        # Tab enters the view at the grid, and Escape leads on from there to the tools.
+        chain_focus([self.grid, *tools, self.finder, printing, importing])
 
     def _button(self, text: str, command: Callable[[], object]) -> QPushButton:
         return button(text, partial(self._run, command))

@@ -20,6 +20,7 @@ from factorwise.app.widgets import dialogs
 from factorwise.app.worksheet.marks import ACTUAL, MISSING, OUTSIDE
 from factorwise.app.worksheet.response_dialog import ResponseDialog
 from factorwise.app.worksheet.view import WorksheetView
+from factorwise.app.workspace import Workspace
 from factorwise.core.project.recovery import newest_copy, recovered
 
 Key, CTRL = Qt.Key, Qt.KeyboardModifier.ControlModifier
@@ -297,3 +298,15 @@ def test_any_edits_can_be_undone_redone_and_recovered(view, monkeypatch, steps):
             assert_same_sheet(recovered(copy).worksheet, sheet(view))
     stack.setIndex(0)
     assert_same_sheet(sheet(view), cake().worksheet)
+
+
+def test_the_keyboard_comes_round_from_the_sheet_through_its_tools_to_the_other_views(qtbot, document):
+    document.load(cake())
+    workspace = show(qtbot, Workspace(document))
+    qtbot.waitUntil(workspace.isActiveWindow)
+    workspace.enter_view("worksheet")
+    view, visited = workspace.view("worksheet"), []
+    for key in (Key.Key_Escape, *[Key.Key_Tab] * 8):
+        press(key)
+        visited.append(QApplication.focusWidget())
+    assert (visited[0], visited[4], *visited[-2:]) == (view.order, view.finder, workspace.rail, view.grid)
