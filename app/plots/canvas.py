@@ -1,7 +1,9 @@
 """What a figure draws on. It only records marks; a `Scene` paints them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +21,7 @@ from factorwise.core.arrays import Floats
 # A theme's field ("main", "accent", "muted", "faint", "good" …), a series number or "#rrggbb".
 Ink = str | int
 _FEWEST_BARS = 4
+_SHADES = 100
 
 
 @dataclass(frozen=True)
@@ -178,12 +181,16 @@ class Canvas:
     def cells(self, values: Floats, rows: Sequence[str], columns: Sequence[str], scale: ColourScale) -> None:
         """A matrix as coloured cells, its first row at the top."""
         down, across = (index.ravel().astype(float) for index in np.indices(values.shape))
-        up, flat = len(rows) - 1 - down, values.ravel().round(12).tolist()
-        colours = {value: QColor(scale(value)) for value in set(flat) if np.isfinite(value)}
-        fills = [colours.get(value) or self.theme.colour("grid") for value in flat]
+        up, flat = len(rows) - 1 - down, values.ravel().round(12)
+        # Few colours and few texts are made, as a large matrix would otherwise hold up the window.
+        step = (scale.high - scale.low) / _SHADES
+        colour = cache(lambda shade: QColor(scale(shade * step)))
+        spell = cache(lambda value: format_number(value, 3))
+        blank = self.theme.colour("grid")
+        fills = [colour(shade) if math.isfinite(shade) else blank for shade in (flat / step).round().tolist()]
         edges = np.column_stack([across - 0.5, across + 0.5, up - 0.5, up + 0.5])
         pairs = (f"{row}, {column}" for row in rows for column in columns)
-        tips = [f"{pair}: {format_number(value, 3)}" for pair, value in zip(pairs, flat, strict=True)]
+        tips = [f"{pair}: {spell(value)}" for pair, value in zip(pairs, flat.tolist(), strict=True)]
         self.series.append(Series(Boxes(edges, fills), tips=tips))
         self.x.name_places(columns)
         self.y.name_places(rows[::-1])

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtGui import QColor
 
 # Both keep their order for colour-blind readers: five stops of viridis, and blue to vermilion.
 _SEQUENTIAL = ((68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37))
@@ -12,7 +11,7 @@ _DIVERGING = ((0, 90, 150), (120, 180, 220), (247, 247, 247), (240, 170, 110), (
 
 @dataclass(frozen=True)
 class ColourScale:
-    """`kind` is "sequential", "diverging" (white in the middle) or "intensity" (from white).
+    """One that `is_diverging` is white in the middle.
 
     With `bands`, the key shows that many flat steps, each coloured as its middle.
     """
@@ -20,22 +19,13 @@ class ColourScale:
     low: float
     high: float
     title: str = ""
-    kind: str = "sequential"
+    is_diverging: bool = False
     bands: int = 0
 
     def __call__(self, value: float) -> str:
         """The colour of a value, as `#rrggbb`."""
-        stops = {"sequential": _SEQUENTIAL, "diverging": _DIVERGING, "intensity": _DIVERGING[2::-1]}[
-            self.kind
-        ]
+        stops = _DIVERGING if self.is_diverging else _SEQUENTIAL
         share = (value - self.low) / (self.high - self.low) if self.high > self.low else 0.5
         places = np.linspace(0, 1, len(stops))
         red, green, blue = (round(np.interp(share, places, channel)) for channel in zip(*stops, strict=True))
         return f"#{red:02x}{green:02x}{blue:02x}"
-
-    def text_colour(self, value: float) -> str:
-        """Black or white, whichever reads better on the value's colour."""
-        colour = QColor(self(value))
-        return (
-            "#000000" if 0.3 * colour.red() + 0.6 * colour.green() + 0.1 * colour.blue() > 130 else "#ffffff"
-        )

@@ -60,7 +60,7 @@ def figure_image(figure: Figure, size: PictureSize = USUAL_SIZE) -> QImage:
 
 
 def figure_png(figure: Figure, size: PictureSize = USUAL_SIZE) -> bytes:
-    return written_bytes(lambda buffer: QImageWriter(buffer, b"png").write(figure_image(figure, size)))
+    return _written_bytes(lambda buffer: QImageWriter(buffer, b"png").write(figure_image(figure, size)))
 
 
 def figure_svg(figure: Figure, size: PictureSize = USUAL_SIZE) -> bytes:
@@ -77,23 +77,26 @@ def figure_svg(figure: Figure, size: PictureSize = USUAL_SIZE) -> bytes:
         _paint_on(generator, figure, size, LAYOUT_DPI)
 
     # A reader that lacks the font would otherwise fall back on one with serifs.
-    return re.sub(rb'(\sfont-family="[^"]*)"', rb'\1, sans-serif"', written_bytes(write))
+    return re.sub(rb'(\sfont-family="[^"]*)"', rb'\1, sans-serif"', _written_bytes(write))
 
 
 def figure_pdf(figure: Figure, size: PictureSize = USUAL_SIZE) -> bytes:
-    def write(buffer: QBuffer) -> None:
-        writer = QPdfWriter(buffer)
-        writer.setResolution(LAYOUT_DPI)
-        page = QSizeF(size.width_mm, size.height_mm)
-        writer.setPageSize(
-            QPageSize(page, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
-        )
-        writer.setPageMargins(QMarginsF())
-        writer.setTitle(figure.title)
-        writer.setCreator("Factorwise")
-        _paint_on(writer, figure, size, LAYOUT_DPI)
+    sides = QSizeF(size.width_mm, size.height_mm)
+    page = QPageSize(sides, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    return _written_bytes(
+        lambda buffer: _paint_on(pdf_writer(buffer, page, figure.title), figure, size, LAYOUT_DPI)
+    )
 
-    return written_bytes(write)
+
+def pdf_writer(buffer: QBuffer, page: QPageSize, title: str) -> QPdfWriter:
+    """Pages without margins, in layout pixels."""
+    writer = QPdfWriter(buffer)
+    writer.setResolution(LAYOUT_DPI)
+    writer.setPageSize(page)
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(title)
+    writer.setCreator("Factorwise")
+    return writer
 
 
 def figure_csv(figure: Figure, _size: PictureSize = USUAL_SIZE) -> bytes:
@@ -115,7 +118,7 @@ def export_figure(figure: Figure, path: Path, size: PictureSize = USUAL_SIZE) ->
     write_atomically(path, FORMATS[path.suffix.lower()[1:]](figure, size))
 
 
-def written_bytes(write: Callable[[QBuffer], object]) -> bytes:
+def _written_bytes(write: Callable[[QBuffer], object]) -> bytes:
     """What a Qt writer puts into a device."""
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)

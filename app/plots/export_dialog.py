@@ -8,8 +8,8 @@ from factorwise.app.findings import Figure
 from factorwise.app.language import tr
 from factorwise.app.plots.export import USUAL_SIZE, PictureSize, export_figure
 from factorwise.app.widgets import dialogs
-from factorwise.app.widgets.fields import Choice, NumberEdit, button
-from factorwise.app.widgets.layouts import STRETCH, column, form, row
+from factorwise.app.widgets.fields import Choice, DialogButtons, NumberEdit
+from factorwise.app.widgets.layouts import column, form
 from factorwise.app.widgets.text import Notice
 from factorwise.core.messages import InputError
 
@@ -61,11 +61,11 @@ class ExportDialog(QDialog):
         self._figure = figure
         self.options = PictureOptions()
         self._notice = Notice()
-        self.save_button = button(tr("Save…"), self._save, primary=True)
-        buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.save_button)
+        buttons = DialogButtons(self, tr("Save…"))
+        self.save_button = buttons.accept_button
         self.setLayout(column(self.options, self._notice, buttons, spacing=14, margin=16))
 
-    def _save(self) -> None:
+    def accept(self) -> None:
         self._notice.say(self.options.problem())
         path = None if self._notice.text() else self._choose_path()
         if path is not None:
@@ -74,7 +74,7 @@ class ExportDialog(QDialog):
             except InputError as error:
                 self._notice.say(tr(error.message))
             else:
-                self.accept()
+                super().accept()
 
     def _choose_path(self) -> Path | None:
         kinds = {self.options.format.currentText(): self.options.format.value()}

@@ -12,7 +12,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
-from factorwise.core.arrays import Floats, Ints
+from factorwise.core.arrays import Floats
 
 # Far enough off any page, and near enough for the rasterizer.
 _FAR = 1e5
@@ -158,9 +158,12 @@ class Boxes(Mark):
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         left, right, top, bottom = self._pixels(project)
-        for index in self._where(left + right + top + bottom):
-            size = max(right[index] - left[index], 0.6), max(bottom[index] - top[index], 0.6)
-            painter.fillRect(QRectF(left[index], top[index], *size), self.fills[index])
+        boxes = np.column_stack([left, top, np.maximum(right - left, 0.6), np.maximum(bottom - top, 0.6)])
+        for box, fill, is_known in zip(
+            boxes.tolist(), self.fills, np.isfinite(boxes).all(axis=1), strict=True
+        ):
+            if is_known:
+                painter.fillRect(QRectF(*box), fill)
         painter.restore()
 
     def paint_sample(self, painter: QPainter, box: QRectF) -> None:
@@ -182,7 +185,3 @@ class Boxes(Mark):
     def _pixels(self, project: Projection) -> tuple[Floats, Floats, Floats, Floats]:
         across, down = project(self.edges[:, :2], self.edges[:, 2:])
         return across.min(axis=1), across.max(axis=1), down.min(axis=1), down.max(axis=1)
-
-    @staticmethod
-    def _where(values: Floats) -> Ints:
-        return np.flatnonzero(np.isfinite(values))

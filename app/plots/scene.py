@@ -128,10 +128,8 @@ class Scene:
 
     def _placed_panels(self) -> Iterator[tuple[int, int, "Scene", QRectF]]:
         for row, line in enumerate(self.panels):
-            width, height = (
-                self.area.width() / max(map(len, self.panels)),
-                self.area.height() / len(self.panels),
-            )
+            width = self.area.width() / max(map(len, self.panels))
+            height = self.area.height() / len(self.panels)
             for column, panel in enumerate(line):
                 corner = self.area.topLeft() + QPointF(column * width, row * height)
                 yield row, column, panel, QRectF(corner, QSizeF(width, height))

@@ -1,19 +1,15 @@
 """A report's contents, whatever its format."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TypeAlias, TypeVar
 
 from factorwise import __version__
 from factorwise.app.findings import Figure, Section, Table
 from factorwise.app.language import tr
 from factorwise.app.report.parts import IN_BRIEF, Results, chosen_parts
+from factorwise.app.report.steps import Steps
 from factorwise.core.project.project import Project
-
-_Made = TypeVar("_Made")
-# Work in short steps, so that the window can answer between them. Each yields the share that is done.
-Steps: TypeAlias = Generator[float, None, _Made]
 
 _MOST_ROWS = 10_000
 _MOST_CELLS = 200_000
@@ -34,16 +30,6 @@ class Report:
 
     def figures(self) -> Iterator[Figure]:
         return (each for chapter in self.chapters for section in chapter.sections for each in section.figures)
-
-
-def finish(steps: Steps[_Made]) -> _Made:
-    """Take all steps at once."""
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            made: _Made = end.value
-            return made
 
 
 def compose(project: Project, results: Results) -> Steps[Report]:
@@ -85,13 +71,3 @@ def table_texts(table: Table) -> Steps[list[list[str]]]:
         texts.append([column.text(cell) for column, cell in zip(table.columns, row, strict=True)])
         yield index / len(table.rows)
     return texts
-
-
-def as_share(steps: Steps[_Made], done: int, count: int) -> Steps[_Made]:
-    """These steps as one of so many equal stages."""
-    while True:
-        try:
-            yield (done + next(steps)) / count
-        except StopIteration as end:
-            made: _Made = end.value
-            return made

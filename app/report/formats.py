@@ -5,15 +5,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
-from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QBuffer, QIODevice
+from PySide6.QtGui import QPageSize, QPainter
 
 from factorwise.app.findings import Figure, Section
 from factorwise.app.language import current_catalogue, tr
 from factorwise.app.places import RESOURCES
-from factorwise.app.plots.export import LAYOUT_DPI, PictureSize, export_figure, figure_svg
-from factorwise.app.report.contents import Report, Steps, as_share, table_texts
+from factorwise.app.plots.export import LAYOUT_DPI, PictureSize, export_figure, figure_svg, pdf_writer
+from factorwise.app.report.contents import Report, table_texts
 from factorwise.app.report.plot_sizes import HALF_WIDTH, plot_size
+from factorwise.app.report.steps import Steps, as_share
 from factorwise.app.report.typesetting import typeset
 from factorwise.app.theme import LIGHT
 from factorwise.app.widgets.dialogs import safe_file_name
@@ -68,21 +69,13 @@ def _pdf(report: Report) -> Steps[bytes]:
     pages = yield from as_share(typeset(report), 0, 2)
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setResolution(LAYOUT_DPI)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF())
-    writer.setTitle(report.title)
-    writer.setCreator("Factorwise")
-    painter = QPainter(writer)
-    try:
+    writer = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4), report.title)
+    with QPainter(writer) as painter:
         for index in range(len(pages)):
             if index:
                 writer.newPage()
             pages.paint(painter, index)
             yield (1 + index / len(pages)) / 2
-    finally:
-        painter.end()
     return bytes(buffer.data().data())
 
 

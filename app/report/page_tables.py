@@ -9,8 +9,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from factorwise.app.findings import Table
-from factorwise.app.report.contents import Steps, as_share, table_texts
+from factorwise.app.report.contents import table_texts
 from factorwise.app.report.pages import BODY, Block, Pages, Style
+from factorwise.app.report.steps import Steps, as_share
 from factorwise.app.theme import LIGHT
 
 _PADDING = 5.0

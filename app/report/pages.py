@@ -139,9 +139,9 @@ class Pages:
         del page[kept:]
         self._pages.append([])
         self._filled = 0.0
-        for each in (
-            moved if repeated is None or any(each is repeated for each in moved) else [repeated, *moved]
-        ):
+        if repeated is not None and not any(each is repeated for each in moved):
+            moved.insert(0, repeated)
+        for each in moved:
             self._place(each)
 
     def _place(self, block: Block) -> None:

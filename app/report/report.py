@@ -7,9 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QGuiApplication
 
-from factorwise.app.report.contents import Report, compose, finish
+from factorwise.app.report.contents import Report, compose
 from factorwise.app.report.formats import REPORT_FORMATS, save_plots, save_report
 from factorwise.app.report.parts import compute_results, needed_modules
+from factorwise.app.report.steps import finish
 from factorwise.core.messages import InputError, msg
 from factorwise.core.project.project import Project
 

@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QObject, QTimer
 
 from factorwise.app.jobs import Job
-from factorwise.app.report.contents import Steps
+from factorwise.app.report.steps import Steps
 from factorwise.core.messages import InputError
 from factorwise.core.progress import Progress
 

@@ -10,6 +10,7 @@ from factorwise.core.analysis.sample import listed
 from factorwise.core.analysis.transforms import transform_of
 from factorwise.core.project.project import Project
 from factorwise.core.study.factors import Factor
+from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
 
 
@@ -55,7 +56,7 @@ def _levels(factor: Factor) -> str:
 
 
 def _responses(study: Study) -> Table:
-    responses = study.responses
+    responses, weights = study.responses, [each.weight for each in study.responses]
     return _table(
         tr("Responses"),
         {
@@ -65,15 +66,15 @@ def _responses(study: Study) -> Table:
             tr("Min"): [each.min for each in responses],
             tr("Target"): [each.target for each in responses],
             tr("Max"): [each.max for each in responses],
-            tr("Weight"): [each.weight for each in responses]
-            if any(r.weight != 1 for r in responses)
-            else [],
-            tr("Transform"): [
-                "" if r.transform == "none" else transform_of(r).spell(r.name) for r in responses
-            ],
+            tr("Weight"): weights if set(weights) != {1} else [],
+            tr("Transform"): list(map(_transform, responses)),
             tr("Formula"): [readable_formula(each.formula or "") for each in responses],
         },
     )
+
+
+def _transform(response: Response) -> str:
+    return "" if response.transform == "none" else transform_of(response).spell(response.name)
 
 
 def _table(title: str, columns: dict[str, Sequence[Cell]]) -> Table:

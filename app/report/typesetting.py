@@ -8,10 +8,11 @@ from PySide6.QtGui import QPainter
 from factorwise.app.findings import Figure, Section
 from factorwise.app.language import tr
 from factorwise.app.plots.export import paint_figure
-from factorwise.app.report.contents import Chapter, Report, Steps, as_share
+from factorwise.app.report.contents import Chapter, Report
 from factorwise.app.report.page_tables import add_table
 from factorwise.app.report.pages import BODY, Block, Pages, Style, text_blocks
 from factorwise.app.report.plot_sizes import FULL_WIDTH, HALF_WIDTH, plot_size
+from factorwise.app.report.steps import Steps, as_share
 from factorwise.app.theme import LIGHT
 
 _PLOT_SCALE = BODY.width() / FULL_WIDTH

@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QCheckBox
 from factorwise.app.document import Document
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr, trn
-from factorwise.app.report.contents import Report, Steps, as_share, compose
+from factorwise.app.report.contents import Report, compose
 from factorwise.app.report.formats import save_plots, save_report
 from factorwise.app.report.pages import Pages
 from factorwise.app.report.parts import PARTS, Results, compute_results, needed_modules
 from factorwise.app.report.preview import Preview
 from factorwise.app.report.stepping import SteppedJob
+from factorwise.app.report.steps import Steps, as_share
 from factorwise.app.report.typesetting import typeset
 from factorwise.app.results.view import View
 from factorwise.app.widgets import dialogs

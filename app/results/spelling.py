@@ -1,10 +1,13 @@
-"""Numbers, settings and formulas as every view spells them."""
+"""Numbers, settings, formulas and words that several views share."""
 
 import math
 import re
 from collections.abc import Callable
 
-from factorwise.app.language import current_catalogue, format_number
+from factorwise.app.language import current_catalogue, format_number, tr
+from factorwise.core.messages import msg
+
+NO_RESPONSE = msg("There is no response yet. Add one in the Worksheet.")
 
 
 def decimals(count: int) -> Callable[[float | None], str]:
@@ -25,6 +28,10 @@ def unbroken(*words: str) -> str:
 
 def named_value(name: str, value: str, unit: str) -> str:
     return unbroken(name, "=", value, unit)
+
+
+def run_tip(number: int, *lines: str) -> str:
+    return "\n".join([tr("Run {number}", number=number), *lines])
 
 
 def readable_formula(text: str) -> str:

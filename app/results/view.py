@@ -11,10 +11,11 @@ from factorwise.app.document import Document
 from factorwise.app.findings import Key
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr
+from factorwise.app.results.spelling import NO_RESPONSE
 from factorwise.app.widgets.fields import Choice
 from factorwise.app.widgets.layouts import column, panel
 from factorwise.app.widgets.text import Label
-from factorwise.core.messages import InputError, msg
+from factorwise.core.messages import InputError
 from factorwise.core.project.project import Project
 
 # A result that takes longer than this to renew is greyed, so that it is not read as current.
@@ -141,5 +142,5 @@ class ResponseChoice(Choice):
         """Offer the project's responses and return the chosen one's name."""
         self.set_options((response.name, response.title) for response in project.study.responses)
         if not project.study.responses:
-            raise InputError(msg("There is no response yet. Add one in the Worksheet."))
+            raise InputError(NO_RESPONSE)
         return str(self.value())

@@ -37,22 +37,16 @@ class Comparison(QWidget):
             "run_cost": self._stake_field("run_cost", 0),
             "change_cost": self._stake_field("change_cost", 0),
         }
-        self._costs = panel(
-            form(
-                (tr("Cost per run"), self.stakes["run_cost"]),
-                (tr("Cost per hard change"), self.stakes["change_cost"]),
-            )
-        )
+        costs = {"run_cost": tr("Cost per run"), "change_cost": tr("Cost per hard change")}
+        self._costs = panel(form(*((title, self.stakes[key]) for key, title in costs.items())))
         self.tabs = DesignTabs(roster, self._costs)
         size = label_for(tr("Effect size (σ)"), self.stakes["effect_size"])
-        size.setToolTip(
-            tooltip(
-                tr(
-                    "The smallest coefficient worth finding, in standard deviations of the noise. "
-                    "From a factor's low to its high, the response changes by twice this."
-                )
-            )
+        meaning = tr(
+            "The smallest coefficient worth finding, in standard deviations of the noise. "
+            "From a factor's low to its high, the response changes by twice this."
         )
+        for widget in (size, self.stakes["effect_size"]):
+            widget.setToolTip(tooltip(meaning))
         buttons = (self.choice, self.add_button, self.remove_button, *own_buttons)
         controls = row(*buttons, STRETCH, size, self.stakes["effect_size"], spacing=6)
         # What comes and goes stands last, so that the table does not move under the pointer.
@@ -76,10 +70,10 @@ class Comparison(QWidget):
         roster, chosen = self.roster, self.roster.chosen
         if chosen is not None:
             self.sentence.setText(verdict(chosen.properties, chosen.design))
+        elif roster.is_awaited:
+            self.sentence.setText(tr("Building the design…"))
         else:
-            self.sentence.setText(
-                tr("Building the design…") if roster.is_awaited else tr("There is no design yet.")
-            )
+            self.sentence.setText(tr("There is no design yet."))
         self.notice.say("" if chosen is None else " ".join(warnings(chosen.properties)), "warning")
         by_size = sorted(enumerate(roster.entries), key=lambda each: each[1].properties.runs)
         self.choice.set_options((index, entry_title(entry)) for index, entry in by_size)

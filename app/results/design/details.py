@@ -34,16 +34,11 @@ def details_section(entry: Entry) -> Section:
     if origin is None:
         return Section(title, tr("These runs were not designed in Factorwise."))
     family = FAMILIES[origin.study.design.type]
-    own = (
-        Section("")
-        if entry.details is None
-        else _FAMILY_SECTIONS[type(entry.details)](origin.study, entry.details)
-    )
-    notes = [
-        tr(note)
-        for note in (entry.design.notes if entry.design else ())
-        if note not in entry.properties.notes
-    ]
+    own = Section("")
+    if entry.details is not None:
+        own = _FAMILY_SECTIONS[type(entry.details)](origin.study, entry.details)
+    design_notes = entry.design.notes if entry.design else ()
+    notes = [tr(note) for note in design_notes if note not in entry.properties.notes]
     if not origin.repeatable:
         notes.append(tr("The clock or the user decided on this design, so the same seed may give another."))
     sentence = " ".join(filter(None, [own.sentence or tr(family.summary), proof_sentence(origin)]))
@@ -118,8 +113,7 @@ def _search(study: Study, details: SearchDetails) -> Section:
         sentences.append(
             tr(
                 "At the bias ratio {ratio:.3g}, the design is {variance:.1f}% efficient if the "
-                "model is right "
-                "and {bias:.1f}% if it is far wrong.",
+                "model is right and {bias:.1f}% if it is far wrong.",
                 ratio=details.bias.ratio,
                 variance=details.bias.variance_efficiency,
                 bias=details.bias.bias_efficiency,
@@ -131,14 +125,8 @@ def _search(study: Study, details: SearchDetails) -> Section:
         caption = tr(
             "The weights are optimal when no point lies above the line. The labels give the weights."
         )
-        figures.append(
-            Figure(
-                "variance-function",
-                tr("Variance function"),
-                partial(_draw_function, study, function),
-                caption,
-            )
-        )
+        draw = partial(_draw_function, study, function)
+        figures.append(Figure("variance-function", tr("Variance function"), draw, caption))
         tables.append(_weights(study, function))
     return Section("", " ".join(sentences), figures=figures, tables=tables)
 
@@ -147,11 +135,10 @@ def _near_best(study: Study, proof: Proof) -> list[Table]:
     if not proof.near_best:
         return []
     sizes = [len(each.points) for each in proof.near_best]
+    numbers, efficiencies = np.arange(1, len(sizes) + 1), [each.efficiency for each in proof.near_best]
     values: dict[Column, Floats | Ints] = {
-        Column(tr("Near-best design")): np.repeat(np.arange(1, len(sizes) + 1), sizes),
-        Column(tr("Relative D-efficiency %"), decimals(2)): np.repeat(
-            [each.efficiency for each in proof.near_best], sizes
-        ),
+        Column(tr("Near-best design")): np.repeat(numbers, sizes),
+        Column(tr("Relative D-efficiency %"), decimals(2)): np.repeat(efficiencies, sizes),
     }
     points = np.vstack([each.points for each in proof.near_best])
     caption = tr("Nearly as good as the best, and perhaps easier to make. Each is listed under Add a design.")

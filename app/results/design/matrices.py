@@ -24,27 +24,22 @@ def correlation_section(assessment: Assessment) -> Section:
     columns, estimates = assessment.correlations, assessment.estimate_correlations
     figures = []
     if columns.rows:
-        figures.append(
-            Figure(
-                "correlation-map",
-                tr("Correlation of terms"),
-                partial(_draw, _strongest(columns, is_symmetric=True), tr("Correlation")),
-                tr(
-                    "The model's terms, then other interactions. White is independent; dark off "
-                    "the diagonal is hard to tell apart."
-                ),
-            )
+        caption = tr(
+            "The model's terms, then other interactions. White is independent; dark off "
+            "the diagonal is hard to tell apart."
         )
+        figures.append(_correlation_map("correlation-map", tr("Correlation of terms"), columns, caption))
     if estimates is not None:
-        figures.append(
-            Figure(
-                "correlation-of-estimates",
-                tr("Correlation of coefficients"),
-                partial(_draw, _strongest(estimates, is_symmetric=True), tr("Correlation")),
-                tr("Dark off the diagonal: an error in one coefficient comes with an error in the other."),
-            )
-        )
+        title = tr("Correlation of coefficients")
+        caption = tr("Dark off the diagonal: an error in one coefficient comes with an error in the other.")
+        figures.append(_correlation_map("correlation-of-estimates", title, estimates, caption))
     return Section(tr("Correlations"), _correlation_sentence(columns), _cut_notes(columns), figures)
+
+
+def _correlation_map(name: str, title: str, matrix: LabelledMatrix, caption: str) -> Figure:
+    return Figure(
+        name, title, partial(_draw, _strongest(matrix, is_symmetric=True), tr("Correlation")), caption
+    )
 
 
 def _correlation_sentence(matrix: LabelledMatrix) -> str:
@@ -126,4 +121,6 @@ def _draw(matrix: LabelledMatrix, title: str, canvas: "Canvas") -> None:
     from factorwise.app.plots.colour_scales import ColourScale
 
     reach = max(1.0, float(_sizes(matrix).max()))
-    canvas.cells(matrix.values, matrix.rows, matrix.columns, ColourScale(-reach, reach, title, "diverging"))
+    canvas.cells(
+        matrix.values, matrix.rows, matrix.columns, ColourScale(-reach, reach, title, is_diverging=True)
+    )

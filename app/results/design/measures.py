@@ -78,9 +78,7 @@ MEASURES = {
     "prediction": Measure(
         msg("Pred. variance"),
         msg("Mean prediction variance over the region, in σ². Lower is better."),
-        lambda properties: (
-            math.nan if properties.is_weighted else properties.region_variance / properties.runs
-        ),
+        lambda each: math.nan if each.is_weighted else each.region_variance / each.runs,
         decimals(3),
     ),
     "hard_changes": Measure(

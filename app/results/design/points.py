@@ -7,12 +7,14 @@ from factorwise.app.findings import Cell, Column, Figure, RunKey, Table
 from factorwise.app.language import format_number, tr
 from factorwise.app.results.design.entries import Entry
 from factorwise.app.results.region_plot import RegionPicture, region_figure
+from factorwise.app.results.spelling import run_tip
 from factorwise.core.arrays import Floats, Ints, Points
 from factorwise.core.study.study import Study
 from factorwise.core.worksheet.runs import Runs
 
 # Past this many runs, tooltips with all their settings take too long to make.
 _MOST_TIPS = 1_000
+_MOST_TIP_LINES = 12
 
 
 def points_table(
@@ -29,14 +31,14 @@ def points_table(
     return Table(title, columns, list(zip(*cells, strict=True)), caption=caption)
 
 
-def group_columns(runs: Runs) -> dict[Column, Floats | Ints]:
+def _group_columns(runs: Runs) -> dict[Column, Floats | Ints]:
     groups = ((tr("Block"), runs.block), (tr("Whole plot"), runs.whole_plot))
     return {Column(title): numbers + 1 for title, numbers in groups if numbers is not None}
 
 
 def runs_table(study: Study, entry: Entry) -> Table:
     runs = entry.assessment.runs
-    values = group_columns(runs)
+    values = _group_columns(runs)
     if entry.design is not None and entry.design.weights is not None:
         values[Column(tr("Share of the runs"))] = entry.design.weights
     table = points_table(tr("Runs"), study, runs.points, values)
@@ -49,21 +51,12 @@ def runs_table(study: Study, entry: Entry) -> Table:
 
 
 def runs_figure(picture: RegionPicture, entry: Entry) -> Figure:
-    tips = [tr("Run {number}", number=number) for number in _numbers(entry)]
+    tips = list(map(run_tip, _numbers(entry)))
     if len(tips) <= _MOST_TIPS:
         table = points_table("", picture.study, entry.assessment.runs.points, {})
-        tips = [
-            "\n".join(
-                [
-                    tip,
-                    *(
-                        f"{column.title}: {column.text(cell)}"
-                        for column, cell in zip(table.columns[:12], cells, strict=False)
-                    ),
-                ]
-            )
-            for tip, cells in zip(tips, table.rows, strict=True)
-        ]
+        for at, cells in enumerate(table.rows):
+            for column, cell in zip(table.columns[:_MOST_TIP_LINES], cells, strict=False):
+                tips[at] += f"\n{column.title}: {column.text(cell)}"
     return region_figure(picture, [RunKey(number) for number in entry.exp_no], tips)
 
 

@@ -17,6 +17,14 @@ def verdict(properties: Properties, proof: Design | None = None) -> str:
         return tr("These runs cannot estimate the model.")
     if properties.is_weighted:
         first = tr("The runs are shared among {count} points.", count=properties.runs)
+    elif properties.whole_plots:
+        # G-efficiency counts the variance between whole plots against a design, so it would alarm needlessly.
+        first = tr(
+            "{count} runs in {plots} whole plots, for {parameters} parameters.",
+            count=properties.runs,
+            plots=properties.whole_plots,
+            parameters=properties.parameters,
+        )
     else:
         first = trn(
             "{count} run for {parameters} parameters, with a G-efficiency of {efficiency:.1f}%.",
@@ -92,14 +100,9 @@ def randomised_tables(properties: Properties) -> list[Table]:
     if randomised is None:
         return []
     power = lowest_power(randomised.tests, properties.settings.effect_size)
+    own = properties.hard_changes, properties.cost, randomised.efficiency, 100 * properties.lowest_power
     rows: list[list[Cell]] = [
-        [
-            tr("In whole plots"),
-            properties.hard_changes,
-            properties.cost,
-            randomised.efficiency,
-            100 * properties.lowest_power,
-        ],
+        [tr("In whole plots"), *own],
         [tr("Fully randomised"), runs, properties.randomised_cost, 100.0, 100 * power],
     ]
     columns = [

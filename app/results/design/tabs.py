@@ -34,16 +34,10 @@ def _variance(study: Study, chosen: Entry, others: list[Entry]) -> Section:
 _SECTIONS: dict[str, tuple[Message, Callable[[Study, Entry, list[Entry]], Section]]] = {
     "power": (msg("Power"), _power),
     "variance": (msg("Prediction variance"), _variance),
-    "correlations": (
-        msg("Correlations"),
-        lambda study, chosen, others: correlation_section(chosen.assessment),
-    ),
-    "aliases": (msg("Aliases"), lambda study, chosen, others: alias_section(chosen.properties)),
-    "properties": (
-        msg("Properties"),
-        lambda study, chosen, others: figures_section(chosen.properties),
-    ),
-    "details": (msg("Details"), lambda study, chosen, others: details_section(chosen)),
+    "correlations": (msg("Correlations"), lambda _, chosen, __: correlation_section(chosen.assessment)),
+    "aliases": (msg("Aliases"), lambda _, chosen, __: alias_section(chosen.properties)),
+    "properties": (msg("Properties"), lambda _, chosen, __: figures_section(chosen.properties)),
+    "details": (msg("Details"), lambda _, chosen, __: details_section(chosen)),
 }
 
 

@@ -1,9 +1,7 @@
 """The Design view: how good the worksheet's runs are, how they were made, and what else could be run."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Qt
 
@@ -11,6 +9,7 @@ from factorwise.app.document import Document
 from factorwise.app.language import tr
 from factorwise.app.results.design.comparison import Comparison
 from factorwise.app.results.design.entries import Entry, worksheet_entry
+from factorwise.app.results.editing import edit_keys
 from factorwise.app.results.view import ResultView
 from factorwise.app.widgets import dialogs
 from factorwise.app.widgets.fields import button
@@ -51,12 +50,8 @@ class DesignView(ResultView):
         if self.document.is_open and self.comparison.isVisible():
             self.comparison.commit_pending()
 
-    def _stake(self, key: str, value: Any) -> None:
-        study = self.document.project.study
-        self.document.edit_study(
-            tr("Change the effect size or a cost"),
-            replace(study, design=replace(study.design, **{key: value})),
-        )
+    def _stake(self, key: str, value: float) -> None:
+        edit_keys(self.document, tr("Change the effect size or a cost"), "design", **{key: value})
 
     def _add_runs(self) -> None:
         from factorwise.app.results.next_runs.dialog import NextRunsDialog

@@ -88,16 +88,13 @@ def _dong_plots(shown: Shown, verdict: DongVerdict) -> list[Figure]:
         shown.draw_bars(canvas, shown.values, verdict)
         _draw_margin(canvas, verdict.limit, tr("Limit"))
 
-    return [
-        shown.figure(
-            "dong", tr("Dong's plot"), draw, _caption(shown, tr("Effects beyond the limit are active."))
-        )
-    ]
+    caption = _caption(shown, tr("Effects beyond the limit are active."))
+    return [shown.figure("dong", tr("Dong's plot"), draw, caption)]
 
 
 def _loughin_noble_plots(shown: Shown, verdict: LoughinNobleVerdict) -> list[Figure]:
     def draw(canvas: "Canvas") -> None:
-        canvas.y.title, canvas.y.limits = tr("1 − p"), (-0.03, 1.05)
+        canvas.y.title, canvas.y.limits = "1 − p", (-0.03, 1.05)
         shown.draw_bars(canvas, 1 - verdict.p, verdict, by_size=True)
         canvas.rule(y=1 - verdict.critical_p, ink="text", name=tr("Limit"), dashed=False)
 

@@ -9,9 +9,10 @@ from factorwise.app.results.effects.plots import half_normal_plot, normal_plot, 
 from factorwise.app.results.effects.sentences import agreement, alias_warnings, basis, finding
 from factorwise.app.results.effects.shown import Shown
 from factorwise.app.results.effects.tables import effects_table, further_tests, key_figures_table
+from factorwise.app.results.spelling import NO_RESPONSE
 from factorwise.core.analysis.effects.analysis import EffectsAnalysis, analyse_effects
 from factorwise.core.analysis.effects.choosing import FittedTerms
-from factorwise.core.messages import InputError, msg
+from factorwise.core.messages import InputError
 from factorwise.core.project.project import Project
 from factorwise.core.study.study import Study
 
@@ -84,11 +85,7 @@ def report_results(project: Project) -> dict[str, EffectsAnalysis | InputError]:
             results[response.name] = error
     refusals = [each for each in results.values() if isinstance(each, InputError)]
     if len(refusals) == len(results):
-        raise (
-            refusals[0]
-            if refusals
-            else InputError(msg("There is no response yet. Add one in the Worksheet."))
-        )
+        raise refusals[0] if refusals else InputError(NO_RESPONSE)
     return results
 
 

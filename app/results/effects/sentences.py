@@ -103,10 +103,10 @@ def basis(analysis: EffectsAnalysis, judgement: Judgement) -> str:
         return sentence
     percent = 100 * analysis.level.alpha
     if analysis.level.is_individual:
-        return (
-            f"{sentence} {tr('The risk of a false alarm is {percent:g}% for each effect.', percent=percent)}"
-        )
-    return f"{sentence} {tr('The risk of any false alarm is about {percent:g}%.', percent=percent)}"
+        risk = tr("The risk of a false alarm is {percent:g}% for each effect.", percent=percent)
+    else:
+        risk = tr("The risk of any false alarm is about {percent:g}%.", percent=percent)
+    return f"{sentence} {risk}"
 
 
 def agreement(judgement: Judgement) -> str:
@@ -145,11 +145,6 @@ def alias_warnings(judgements: Sequence[Judgement]) -> list[str]:
             effect = judgement.effects[index]
             rivals = judgement.active[index] and [label for _, label, size in effect.aliases if size <= 2]
             if rivals:
-                warnings.append(
-                    tr(
-                        "{term} cannot be told from {others} (aliased).",
-                        term=effect.label,
-                        others=listed(rivals),
-                    )
-                )
+                names = {"term": effect.label, "others": listed(rivals)}
+                warnings.append(tr("{term} cannot be told from {others} (aliased).", **names))
     return warnings[:_MOST_ALIAS_NOTES]

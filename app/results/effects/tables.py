@@ -61,27 +61,21 @@ def key_figures_table(shown: Shown) -> Table:
 
 
 def further_tests(analysis: EffectsAnalysis) -> Iterator[Table]:
-    df, p = Column(tr("Degrees of freedom")), Column(tr("p"), format_p)
+    df, p = Column(tr("Degrees of freedom")), Column("p", format_p)
     if tests := analysis.term_tests:
         yield Table(
             tr("Qualitative factors over all their levels"),
-            [Column(tr("Term")), Column(tr("F")), df, p],
+            [Column(tr("Term")), Column("F"), df, p],
             [[each.term.label, each.test.f, each.test.df, each.test.p] for each in tests],
             marked=frozenset(row for row, each in enumerate(tests) if each.is_active),
             caption=tr("A level's effect is twice its distance from the mean of all levels."),
         )
     if (found := analysis.curvature) is not None:
+        titles = tr("Centre points"), tr("Centre minus corners"), tr("Standard error")
+        stand_in = tr("No run is repeated, so Lenth's estimate stands in for the noise.")
         yield Table(
             tr("Curvature"),
-            [
-                Column(tr("Centre points")),
-                Column(tr("Centre minus corners")),
-                Column(tr("Standard error")),
-                df,
-                p,
-            ],
+            [*map(Column, titles), df, p],
             [[found.centre_points, found.difference, found.std_error, found.df, found.p]],
-            caption=tr("No run is repeated, so Lenth's estimate stands in for the noise.")
-            if found.uses_pse
-            else "",
+            caption=stand_in if found.uses_pse else "",
         )

@@ -1,9 +1,7 @@
 """The Effects view: which effects are real, and a click to fit them."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTabWidget
@@ -11,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QTabWidget
 from factorwise.app.document import Document
 from factorwise.app.findings import Key, TermKey
 from factorwise.app.language import tr
+from factorwise.app.results.editing import edit_keys
 from factorwise.app.results.effects.comparison_panel import ComparisonPanel
 from factorwise.app.results.effects.sections import EffectsSections
 from factorwise.app.results.view import ResponseChoice, ResultView
@@ -132,10 +131,8 @@ class EffectsView(ResultView):
         self.model_line.setText(_model_sentence(fitted))
         self.fit_button.setEnabled(bool(self._analysis.active_terms))
 
-    def _edit_level(self, **changes: Any) -> None:
-        study = self.document.project.study
-        changed = replace(study, analysis=replace(study.analysis, **changes))
-        self.document.edit_study(tr("Change the error rate"), changed)
+    def _edit_level(self, **keys: object) -> None:
+        edit_keys(self.document, tr("Change the error rate"), "analysis", **keys)
 
     def _toggle(self, key: Key) -> None:
         judgements = self._analysis.judgements if self._analysis else ()

@@ -6,6 +6,7 @@ import numpy as np
 
 from factorwise.app.findings import RunKey
 from factorwise.app.language import format_number, tr
+from factorwise.app.results.spelling import run_tip
 from factorwise.core.analysis.analysis import Analysis
 from factorwise.core.arrays import Flags, Floats, Ints
 
@@ -47,7 +48,7 @@ def draw_runs(
     ):
         numbers = analysis.fit.sample.exp_no[rows].tolist()
         tips = [
-            f"{tr('Run {number}', number=number)}\n{canvas.y.title}: {format_number(value)}"
+            run_tip(number, f"{canvas.y.title}: {format_number(value)}")
             for number, value in zip(numbers, y[rows].tolist(), strict=True)
         ]
         has_labels = labelled and ink == "accent" and len(rows) <= _MOST_LABELS

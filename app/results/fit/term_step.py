@@ -44,9 +44,8 @@ def _figures(analysis: Analysis) -> list[Figure]:
         bars = [each for each in bars if each in largest]
         caption = tr("The {count} largest are drawn.", count=_MOST_BARS)
     title = tr("Coefficients with {level:.4g}% confidence intervals", level=_level(analysis))
-    return (
-        [Figure("coefficients", title, partial(_draw_coefficients, analysis, bars), caption)] if bars else []
-    )
+    figure = Figure("coefficients", title, partial(_draw_coefficients, analysis, bars), caption)
+    return [figure] if bars else []
 
 
 def _draw_coefficients(analysis: Analysis, bars: list[Coefficient], canvas: "Canvas") -> None:

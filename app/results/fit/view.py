@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 from factorwise.app.document import Document
 from factorwise.app.findings import Key, RunKey, TermKey
 from factorwise.app.language import tr
+from factorwise.app.results.editing import edit_keys
 from factorwise.app.results.fit.quality import QualityPanel
 from factorwise.app.results.fit.settings import FitSettings
 from factorwise.app.results.fit.step_tabs import StepTabs
@@ -101,8 +102,7 @@ class FitView(ResultView):
             self.problem.say(tr(error.message))
 
     def _edit_analysis(self, keys: dict[str, Any]) -> None:
-        study = replace(self._study, analysis=replace(self._study.analysis, **keys))
-        self._try(lambda: self.document.edit_study(tr("Change the fit's settings"), study))
+        self._try(lambda: edit_keys(self.document, tr("Change the fit's settings"), "analysis", **keys))
 
     def _edit_transform(self, keys: dict[str, Any]) -> None:
         self._try(

@@ -12,7 +12,7 @@ from factorwise.app.language import tr, trn
 from factorwise.app.plots.view import PlotView
 from factorwise.app.results.next_runs import preview as previews
 from factorwise.app.results.next_runs.form import NextRunsForm
-from factorwise.app.widgets.fields import button
+from factorwise.app.widgets.fields import DialogButtons
 from factorwise.app.widgets.layouts import STRETCH, column, panel, row, scrolling
 from factorwise.app.widgets.progress import JobProgress
 from factorwise.app.widgets.result_table import ResultTable
@@ -37,7 +37,8 @@ class NextRunsDialog(QDialog):
         self.form = NextRunsForm(document.project)
         self.sentence, self.notice = Label(role="finding"), Notice()
         self.gains, self.runs, self.plot = ResultTable(), ResultTable(), PlotView()
-        self.add_button = button(tr("Add runs"), self.accept, primary=True)
+        self._buttons = DialogButtons(self, tr("Add runs"))
+        self.add_button = self._buttons.accept_button
         self.progress = JobProgress(self.job, can_keep=True)
         self.progress.cancel_button.hide()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
@@ -71,7 +72,7 @@ class NextRunsDialog(QDialog):
         policy.setRetainSizeWhenHidden(True)
         self._result.setSizePolicy(policy)
         self._result.hide()
-        buttons = row((self.progress, 20), STRETCH, self.add_button, button(tr("Cancel"), self.reject))
+        buttons = row((self.progress, 20), STRETCH, self._buttons)
         body = row(choices, (column(self.sentence, self.notice, (self._result, 1)), 1), spacing=16)
         self.setLayout(column((body, 1), buttons, margin=14))
         self.resize(1120, 620)

@@ -47,7 +47,7 @@ def gain_sentence(preview: Preview) -> str:
             "With {count} more runs, every term of the model can be estimated.",
             count,
         )
-    share = (after.region_variance / after.runs) / (before.region_variance / before.runs)
+    share = MEASURES["prediction"].of(after) / MEASURES["prediction"].of(before)
     if share > 0.995:
         return tr("These runs do not make the model's predictions more precise.")
     return trn(

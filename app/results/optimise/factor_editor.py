@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.language import tr
-from factorwise.app.results.predict.axes_choice import edit_optimization
+from factorwise.app.results.editing import edit_keys
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import clear_layout
 from factorwise.app.widgets.spelling import spell_value
@@ -96,7 +96,7 @@ class FactorEditor(QWidget):
         usable = {study.factor_names[at] for at in known_settings(study, study.optimization.locked)} - {name}
         kept = {key: value for key, value in study.optimization.locked.items() if key in usable}
         kept |= {} if setting is None else {name: setting}
-        edit_optimization(self._document, tr("Lock or release {name}", name=name), locked=kept)
+        edit_keys(self._document, tr("Lock or release {name}", name=name), "optimization", locked=kept)
 
     def _tolerate(self, name: str, tolerance: float | None) -> None:
         study = self._document.project.study

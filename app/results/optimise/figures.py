@@ -1,6 +1,6 @@
 """The plots of the Optimise view: the goals' ramps, the sweet spot and the map of risk."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -32,9 +32,8 @@ def goals_figure(experiment: Experiment, goals: Sequence[Goal], solution: Soluti
     def draw_goal(goal: Goal, canvas: Canvas) -> None:
         name = goal.response.name
         value, met = solution.predicted[name], solution.desirabilities[name]
-        interval = predict(
-            experiment.fits[name], solution.point[None], experiment.study.analysis.alpha
-        ).prediction
+        alpha = experiment.study.analysis.alpha
+        interval = predict(experiment.fits[name], solution.point[None], alpha).prediction
         corners = [end for ramp in goal.ramps for end in (ramp.zero, ramp.one)]
         canvas.x.cover([*corners, value, *interval[:, 0]])
         x = np.sort([*corners, *canvas.x.range()])
@@ -45,8 +44,7 @@ def goals_figure(experiment: Experiment, goals: Sequence[Goal], solution: Soluti
         canvas.points([value], [met], ink="accent")
 
     def draw(canvas: Canvas) -> None:
-        panels = [Figure("", "", partial(draw_goal, goal)) for goal in goals]
-        canvas.panels = [panels[at : at + PANELS_PER_ROW] for at in range(0, len(panels), PANELS_PER_ROW)]
+        canvas.panels = _in_rows(partial(draw_goal, goal) for goal in goals)
 
     caption = tr("The dot is the prediction, and the stroke its prediction interval.")
     return Figure("goals", tr("How well each goal is met"), draw, caption)
@@ -75,13 +73,8 @@ def sweet_spot_section(experiment: Experiment, point: Floats, marker: str) -> Se
         for ink, (name, each) in enumerate(values.items()):
             spell, limits = response_column(experiment, name).format, limits_of(study.response(name))
             labels = {at: f"{name} {sign} {spell(at)}" for at, sign in zip(limits, "≥≤", strict=True)}
-            chart.lines(
-                each,
-                {at: text for at, text in labels.items() if np.isfinite(at)},
-                ink=ink,
-                width=2,
-                name=name,
-            )
+            finite = {at: text for at, text in labels.items() if np.isfinite(at)}
+            chart.lines(each, finite, ink=ink, width=2, name=name)
         chart.frame()
         chart.mark(point, marker)
         chart.export({study.response(name).title: each for name, each in values.items()})
@@ -121,10 +114,8 @@ def _draw_risk_map(plane: Plane, log_odds: Floats, acceptable: float, canvas: Ca
 
 def _draw_risk_curves(experiment: Experiment, space: DesignSpace, canvas: Canvas) -> None:
     def draw_curve(index: int, points: Points, risks: Floats, panel: Canvas) -> None:
-        factor, shown = (
-            experiment.study.factors[index],
-            np.where(experiment.is_outside(points), np.nan, 100 * risks),
-        )
+        factor = experiment.study.factors[index]
+        shown = np.where(experiment.is_outside(points), np.nan, 100 * risks)
         panel.axes(factor.title, tr("Risk (%)"))
         panel.rule(y=100 * experiment.study.optimization.acceptable_risk, ink="bad")
         if factor.labels:
@@ -134,5 +125,9 @@ def _draw_risk_curves(experiment: Experiment, space: DesignSpace, canvas: Canvas
             panel.line(points[:, index], shown)
         panel.points([space.set_point[index]], [100 * space.risk], ink="text", symbol="star", size=19)
 
-    panels = [Figure("", "", partial(draw_curve, index, *curve)) for index, curve in space.curves.items()]
-    canvas.panels = [panels[at : at + PANELS_PER_ROW] for at in range(0, len(panels), PANELS_PER_ROW)]
+    canvas.panels = _in_rows(partial(draw_curve, index, *curve) for index, curve in space.curves.items())
+
+
+def _in_rows(drawings: Iterable[Callable[[Canvas], None]]) -> list[list[Figure]]:
+    panels = [Figure("", "", draw) for draw in drawings]
+    return [panels[at : at + PANELS_PER_ROW] for at in range(0, len(panels), PANELS_PER_ROW)]

@@ -7,11 +7,12 @@ from factorwise.app.findings import Cell, Column, ItemKey, Section, Table
 from factorwise.app.language import UNDEFINED, format_number, tr, trn
 from factorwise.app.results.predict.tables import prediction_table
 from factorwise.app.results.predict.wording import (
-    factor_column,
+    factor_columns,
     format_risk,
     interval_text,
     response_column,
     response_text,
+    setting_cells,
     settings_text,
 )
 from factorwise.core.arrays import Floats
@@ -28,14 +29,6 @@ def _settings(experiment: Experiment, point: Floats) -> str:
     varied = experiment.varied_factors
     rest = "; …" if len(varied) > _MOST_FACTORS_IN_A_SENTENCE else ""
     return settings_text(experiment, point, varied[:_MOST_FACTORS_IN_A_SENTENCE]) + rest
-
-
-def _setting_cells(experiment: Experiment, point: Floats) -> list[Cell]:
-    return [experiment.study.factors[at].shown(float(point[at])) for at in experiment.varied_factors]
-
-
-def _factor_columns(experiment: Experiment) -> list[Column]:
-    return [factor_column(experiment, at) for at in experiment.varied_factors]
 
 
 def optimum_section(experiment: Experiment, optimum: Optimum, chosen: int = 0) -> Section:
@@ -57,11 +50,11 @@ def optimum_section(experiment: Experiment, optimum: Optimum, chosen: int = 0) -
         [
             Column(tr("Rank")),
             Column(tr("Desirability"), partial(format_number, digits=3), tip),
-            *_factor_columns(experiment),
+            *factor_columns(experiment),
             *(response_column(experiment, name) for name in experiment.fits),
         ],
         [
-            [rank, each.desirability, *_setting_cells(experiment, each.point), *each.predicted.values()]
+            [rank, each.desirability, *setting_cells(experiment, each.point), *each.predicted.values()]
             for rank, each in enumerate(optimum.solutions, 1)
         ],
         keys=[ItemKey(at) for at in range(len(optimum.solutions))],
@@ -91,10 +84,10 @@ def design_space_section(experiment: Experiment, space: DesignSpace) -> Section:
             Column(tr("Point")),
             Column(tr("Any limit"), format_risk),
             *(Column(name, format_risk) for name in space.responses),
-            *_factor_columns(experiment),
+            *factor_columns(experiment),
         ],
         [
-            [label, float(overall), *each.tolist(), *_setting_cells(experiment, point)]
+            [label, float(overall), *each.tolist(), *setting_cells(experiment, point)]
             for label, overall, each, point in zip(
                 labels, space.risks.overall, space.risks.each, space.points, strict=False
             )

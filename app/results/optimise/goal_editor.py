@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.language import tr
-from factorwise.app.titles import GOALS
+from factorwise.app.titles import GOALS, titled
 from factorwise.app.widgets.fields import Choice, NumberEdit
 from factorwise.app.widgets.layouts import clear_layout, column, row
 from factorwise.app.widgets.text import Label, Notice, tooltip
@@ -23,8 +23,7 @@ class GoalCard(QWidget):
     def __init__(self, document: Document, response: Response) -> None:
         super().__init__()
         self._document, self._response = document, response
-        goals = ((goal, tr(title)) for goal, title in GOALS.items())
-        self.goal = Choice(goals, tr("Goal of {name}", name=response.name))
+        self.goal = Choice(titled(GOALS).items(), tr("Goal of {name}", name=response.name))
         self.goal.chosen.connect(self._choose)
         self.problem = Notice()
         self.fields: dict[str, NumberEdit] = {}
@@ -58,10 +57,8 @@ class GoalCard(QWidget):
         self._explain()
 
     def _explain(self) -> None:
-        limit, enough = (
-            tr("Results beyond this limit are not acceptable."),
-            tr("Beyond this, nothing more is gained."),
-        )
+        limit = tr("Results beyond this limit are not acceptable.")
+        enough = tr("Beyond this, nothing more is gained.")
         goal = self.goal.value()
         self.fields["min"].setToolTip(tooltip(enough if goal == "minimize" else limit))
         self.fields["max"].setToolTip(tooltip(enough if goal == "maximize" else limit))

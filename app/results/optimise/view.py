@@ -1,5 +1,6 @@
 """The Optimise view: goals and locks at the side; the best settings, and how sure they are, in tabs."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -9,26 +10,27 @@ from factorwise.app.document import Document
 from factorwise.app.findings import ItemKey, Key, Section
 from factorwise.app.jobs import Job
 from factorwise.app.language import tr
+from factorwise.app.results.editing import edit_keys
 from factorwise.app.results.optimise.factor_editor import FactorEditor
 from factorwise.app.results.optimise.figures import PANELS_PER_ROW
 from factorwise.app.results.optimise.findings import confirmation_section, robustness_section
 from factorwise.app.results.optimise.goal_editor import GoalEditor
 from factorwise.app.results.optimise.sections import best_section, space_section, sweet_section
-from factorwise.app.results.predict.axes_choice import AxesChoice, edit_optimization
-from factorwise.app.results.predict.keyboard import chain_focus
+from factorwise.app.results.predict.axes_choice import AxesChoice
 from factorwise.app.results.view import ResultView
 from factorwise.app.widgets import dialogs
 from factorwise.app.widgets.fields import Choice, NumberEdit, button
-from factorwise.app.widgets.layouts import STRETCH, column, form, panel, row, scrolling
+from factorwise.app.widgets.layouts import STRETCH, chain_focus, column, form, panel, row, scrolling
 from factorwise.app.widgets.section_view import SectionView
 from factorwise.core.arrays import Floats
 from factorwise.core.designs.augment import add_confirmation_runs
-from factorwise.core.messages import InputError, Message
+from factorwise.core.messages import InputError, Message, msg
 from factorwise.core.prediction.decision import Assurance, Decision, assure, decide
 from factorwise.core.prediction.settings import named_settings
 from factorwise.core.project.project import Project
 
 _BEST, _SWEET, _SPACE, _ROBUST, _CONFIRM = range(5)
+_TITLES = msg("Best settings"), msg("Sweet spot"), msg("Design space"), msg("Robustness"), msg("Confirmation")
 
 
 def _is_field(widget: QWidget) -> bool:
@@ -49,7 +51,7 @@ class OptimiseView(ResultView):
         self.risk_job.finished.connect(self._assured)
         self.risk_job.refused.connect(lambda error: self._assured(Assurance(error.message, ())))
         self.goals, self.factors, self.tabs = GoalEditor(document), FactorEditor(document), QTabWidget()
-        self.pages = [SectionView() for _ in range(5)]
+        self.pages = [SectionView() for _ in _TITLES]
         self.axes = AxesChoice(document)
         self.risk = NumberEdit(minimum=0.001, maximum=99)
         self.count = NumberEdit(3, whole=True, minimum=1, maximum=100)
@@ -75,11 +77,8 @@ class OptimiseView(ResultView):
 
     def present(self, result: Decision) -> None:
         self.decision = result
-        points = (
-            []
-            if isinstance(result.optimum, Message)
-            else [each.point.tolist() for each in result.optimum.solutions]
-        )
+        solutions = () if isinstance(result.optimum, Message) else result.optimum.solutions
+        points = [each.point.tolist() for each in solutions]
         self._chosen = points.index(self._chosen_point) if self._chosen_point in points else 0
         is_robustness = result.experiment.study.objective == "robustness"
         self.tabs.setTabVisible(_ROBUST, is_robustness)
@@ -95,15 +94,8 @@ class OptimiseView(ResultView):
 
     def _lay_out(self) -> None:
         self.tabs.setAccessibleName(tr("Results"))
-        titles = (
-            tr("Best settings"),
-            tr("Sweet spot"),
-            tr("Design space"),
-            tr("Robustness"),
-            tr("Confirmation"),
-        )
-        for page, title in zip(self.pages, titles, strict=True):
-            self.tabs.addTab(page, title)
+        for page, title in zip(self.pages, _TITLES, strict=True):
+            self.tabs.addTab(page, tr(title))
         for field in (self.risk, self.count):
             field.setFixedWidth(56)
         risk = form((tr("Acceptable risk (%)"), self.risk))
@@ -139,9 +131,8 @@ class OptimiseView(ResultView):
         page.show_section(self._section(decision, tab))
         if tab == _BEST and not isinstance(decision.optimum, Message):
             page.set_selection([ItemKey(self._chosen)])
-            page.plots[0].surface.setMinimumHeight(
-                40 + 170 * -(-len(decision.optimum.goals) // PANELS_PER_ROW)
-            )
+            rows = math.ceil(len(decision.optimum.goals) / PANELS_PER_ROW)
+            page.plots[0].surface.setMinimumHeight(40 + 170 * rows)
         elif tab == _SPACE and page.plots:
             page.plots[0].surface.setMinimumHeight(380)
         self.axes.setVisible(bool(self.axes.follow(decision.experiment)) and tab in (_SWEET, _SPACE))
@@ -171,13 +162,15 @@ class OptimiseView(ResultView):
         return None if isinstance(optimum, Message) else optimum.solutions[self._chosen].point
 
     def _accept_risk(self, percent: float) -> None:
-        edit_optimization(self.document, tr("Change the acceptable risk"), acceptable_risk=percent / 100)
+        edit_keys(
+            self.document, tr("Change the acceptable risk"), "optimization", acceptable_risk=percent / 100
+        )
 
     def _show_in_predict(self) -> None:
         if (point := self._point()) is not None:
             self.wants_view.emit("predict")
             held = named_settings(self.document.project.study, point)
-            edit_optimization(self.document, tr("Change the current settings"), held=held)
+            edit_keys(self.document, tr("Change the current settings"), "optimization", held=held)
 
     def _add_runs(self) -> None:
         self.count.commit()

@@ -1,22 +1,16 @@
 """The lists in which the factors of a map are chosen."""
 
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.language import tr
+from factorwise.app.results.editing import edit_keys
 from factorwise.app.widgets.fields import Choice
 from factorwise.app.widgets.layouts import label_for, row
 from factorwise.core.prediction.experiment import Experiment
 from factorwise.core.prediction.planes import numeric_factors, panel_choices, panel_factors, plane_axes
-
-
-def edit_optimization(document: Document, description: str, **changes: Any) -> None:
-    study = document.project.study
-    document.edit_study(description, replace(study, optimization=replace(study.optimization, **changes)))
 
 
 class _FactorLists(QWidget):
@@ -45,8 +39,11 @@ class _FactorLists(QWidget):
         """A factor that is in another list already changes places with this one's."""
         names = [self._chosen[at] if name and each == name else each for each in self._chosen]
         names[at] = name
-        edit_optimization(
-            self._document, tr("Choose the plot's factors"), **{self._key: tuple(filter(None, names))}
+        edit_keys(
+            self._document,
+            tr("Choose the plot's factors"),
+            "optimization",
+            **{self._key: tuple(filter(None, names))},
         )
 
 

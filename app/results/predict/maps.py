@@ -10,8 +10,10 @@ from contourpy import ContourGenerator, FillType, LineType, contour_generator
 from factorwise.app.findings import Cell, Figure, RunKey
 from factorwise.app.language import format_number, tr
 from factorwise.app.plots.canvas import Canvas, Ink
-from factorwise.app.plots.ternary import CORNERS, draw_triangle, from_triangle, to_triangle
+from factorwise.app.plots.ternary import CORNERS, draw_triangle, to_triangle
+from factorwise.app.results.predict.line_labels import label_lines
 from factorwise.app.results.predict.wording import response_text, settings_text
+from factorwise.app.results.spelling import run_tip
 from factorwise.core.analysis.fit import Fit
 from factorwise.core.arrays import Flags, Floats, Ints, Points
 from factorwise.core.prediction.planes import Plane
@@ -19,8 +21,6 @@ from factorwise.core.prediction.planes import Plane
 _MASK_SIZE = 101
 _MOST_RUNS = 300
 _MOST_HELD_IN_A_TITLE = 3
-# Labels keep this far apart, in shares of the map's sides.
-_LABEL_ROOM, _SMALL_LABEL_ROOM = (0.11, 0.07), (0.33, 0.28)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,8 @@ class Map:
                 self.canvas.line(joined[:, 0], joined[:, 1], ink=ink, width=width, name=name)
                 found += [(piece[:: 1 + len(piece) // 30], label) for piece in pieces]
         if found:
-            self._label(found, self.spots(self.plane.places_of(marked)))
+            dots = self.spots(self.plane.places_of(marked))
+            label_lines(self.canvas, self.plane, found, dots, is_small=self.is_small)
 
     def frame(self) -> None:
         """The mask over what is forbidden, and the axes."""
@@ -133,16 +134,12 @@ class Map:
         if plane.is_triangle:
             canvas.x.limits, canvas.y.limits = (-0.05, 1.05), (0.0, 0.87)
             anchors = ((-0.3, 0.3), (1.0, 0.8), (0.0, 0.8))
-            for ink, (axis, corner, anchor) in enumerate(zip(plane.axes, CORNERS, anchors, strict=True)):
-                canvas.text(
-                    corner[0], corner[1], plane.experiment.study.factor_names[axis], ink=ink, anchor=anchor
-                )
+            for ink, (axis, (x, y), anchor) in enumerate(zip(plane.axes, CORNERS, anchors, strict=True)):
+                canvas.text(x, y, plane.experiment.study.factor_names[axis], ink=ink, anchor=anchor)
             return
         (left, bottom), (right, top) = plane.low.tolist(), plane.high.tolist()
-        canvas.x.limits, canvas.y.limits = (
-            (left - (right - left) / 8, right),
-            (bottom - (top - bottom) / 12, top),
-        )
+        canvas.x.limits = left - (right - left) / 8, right
+        canvas.y.limits = bottom - (top - bottom) / 12, top
         for x, y, value, anchor in (
             (left, bottom, left, (0.0, 0.0)),
             (right, bottom, right, (1.0, 0.0)),
@@ -161,32 +158,6 @@ class Map:
             fill_type=FillType.OuterOffset,
         )
 
-    def _label(self, lines: list[tuple[Floats, str]], dots: Floats) -> None:
-        """On the allowed stretch of each line, as far as can be from the frame, dots and earlier labels."""
-        plane, spots = self.plane, np.vstack([line for line, _ in lines])
-        sides = np.ones(2) if plane.is_triangle else plane.high - plane.low
-        needed = np.array(_SMALL_LABEL_ROOM if self.is_small else _LABEL_ROOM)
-        # A triangle takes only about half of a plot's width.
-        needed[0] *= 1.5 if plane.is_triangle else 1
-        places = from_triangle(spots) if plane.is_triangle else spots
-        shares = places if plane.is_triangle else (spots - plane.low) / sides
-        inset = np.minimum(shares, 1 - shares).min(axis=1)
-
-        def room(others: Floats) -> Floats:
-            across, up = (abs(spots[:, [at]] - others[:, at]) / (sides[at] * needed[at]) for at in (0, 1))
-            return np.asarray(np.maximum(across, up).min(axis=1, initial=3))
-
-        is_open = (inset > needed[1] / 2) & (plane.clearance_at(places) > 0.02)
-        appeal = 10 * np.minimum(inset, 0.2) + 10 * np.minimum(room(dots[np.isfinite(dots[:, 0])]), 0.7)
-        free = room(np.array([(note.x, note.y) for note in self.canvas.annotations]).reshape(-1, 2))
-        owners = np.repeat(np.arange(len(lines)), [len(line) for line, _ in lines])
-        for owner, (line, text) in enumerate(lines):
-            is_possible = is_open & (free > 1) & (owners == owner)
-            if is_possible.any() and np.ptp(line / sides, axis=0).max() > 0.08:
-                spot = spots[np.where(is_possible, free + appeal, 0).argmax()]
-                self.canvas.text(spot[0], spot[1], text, boxed=True)
-                free = np.minimum(free, room(spot[None]))
-
 
 def _rings(tracer: ContourGenerator, low: float, high: float) -> list[Floats]:
     outlines, offsets = tracer.filled(low, high)[:2]
@@ -198,12 +169,9 @@ def _rings(tracer: ContourGenerator, low: float, high: float) -> list[Floats]:
 
 
 def run_tips(plane: Plane, fit: Fit, rows: Ints) -> list[str]:
-    sample = fit.sample
+    pairs = zip(fit.sample.exp_no[rows].tolist(), fit.sample.measured[rows].tolist(), strict=True)
     return [
-        tr("Run {number}", number=int(sample.exp_no[row]))
-        + "\n"
-        + response_text(plane.experiment, fit.response.name, float(sample.measured[row]))
-        for row in rows
+        run_tip(number, response_text(plane.experiment, fit.response.name, value)) for number, value in pairs
     ]
 
 

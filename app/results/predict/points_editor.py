@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.language import tr
-from factorwise.app.results.predict.axes_choice import edit_optimization
+from factorwise.app.results.editing import edit_keys
 from factorwise.app.widgets.entry.entries import ChoiceColumn, Entry, EntryColumn, NumberColumn, read_entry
 from factorwise.app.widgets.entry.model import EntryModel
 from factorwise.app.widgets.entry.panel import TablePanel
@@ -28,10 +28,8 @@ class PointsEditor(QWidget):
         columns = tuple(self._column_of(factor) for factor in study.factors if factor.type != "constant")
         if self.panel is None or self.panel.rows.columns != columns:
             clear_layout(self._column)
-            self.panel, self._stored = (
-                TablePanel(EntryModel(self, columns), tr("Settings to predict at")),
-                None,
-            )
+            self.panel = TablePanel(EntryModel(self, columns), tr("Settings to predict at"))
+            self._stored = None
             self.panel.rows.edited.connect(self._store)
             self._column.addWidget(self.panel)
         if study.optimization.points != self._stored:
@@ -61,4 +59,6 @@ class PointsEditor(QWidget):
                 {name: value for name, value in values.items() if value not in (None, "")}
                 for values, _ in read
             )
-            edit_optimization(self._document, tr("Edit the points to predict at"), points=self._stored)
+            edit_keys(
+                self._document, tr("Edit the points to predict at"), "optimization", points=self._stored
+            )

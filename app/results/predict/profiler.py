@@ -1,5 +1,6 @@
 """The profiler: each response along each factor, with the others held."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -16,15 +17,16 @@ from factorwise.core.prediction.experiment import Experiment
 from factorwise.core.prediction.planes import profile_points
 from factorwise.core.prediction.predictions import predict
 
-FACTORS_PER_PAGE = 5
+_FACTORS_PER_PAGE = 5
 
 
 def factor_pages(experiment: Experiment) -> list[list[int]]:
     """The factors that matter, in about equal groups that fit side by side."""
-    factors = [
-        at for at in experiment.used_factors if at in experiment.varied_factors
-    ] or experiment.varied_factors
-    return [page.tolist() for page in np.array_split(factors, -(-len(factors) // FACTORS_PER_PAGE) or 1)]
+    varied = experiment.varied_factors
+    factors = [at for at in experiment.used_factors if at in varied] or varied
+    return [
+        page.tolist() for page in np.array_split(factors, math.ceil(len(factors) / _FACTORS_PER_PAGE) or 1)
+    ]
 
 
 def profiler_figure(
@@ -77,12 +79,8 @@ def _draw(
         y.cover(np.append(experiment.fits[name].sample.measured, here))
         for each, is_allowed in zip(curves, allowed, strict=False):
             y.cover(each[0, is_allowed])
-        canvas.panels.append(
-            [
-                Figure("", "", partial(draw_panel, name, at, each, here[0, 0], y))
-                for at, each in enumerate(curves)
-            ]
-        )
+        drawings = (partial(draw_panel, name, at, each, here[0, 0], y) for at, each in enumerate(curves))
+        canvas.panels.append([Figure("", "", draw) for draw in drawings])
 
 
 def _draw_curve(panel: Canvas, x: Floats, curves: Floats, allowed: Flags, labels: Sequence[str]) -> None:

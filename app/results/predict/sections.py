@@ -5,7 +5,7 @@ import numpy as np
 from factorwise.app.findings import Column, Section, Table
 from factorwise.app.language import tr
 from factorwise.app.results.predict.tables import prediction_notes, prediction_sentence, prediction_table
-from factorwise.app.results.predict.wording import factor_column, settings_text
+from factorwise.app.results.predict.wording import factor_columns, setting_cells, settings_text
 from factorwise.core.arrays import Points
 from factorwise.core.prediction.experiment import Experiment, fit_experiment
 from factorwise.core.prediction.planes import Plane, panel_factors, plane_axes
@@ -47,12 +47,5 @@ def report_sections(project: Project, results: Experiment) -> list[Section]:
 
 
 def _points_table(experiment: Experiment, points: Points, labels: list[str]) -> Table:
-    factors, varied = experiment.study.factors, experiment.varied_factors
-    return Table(
-        tr("Settings"),
-        [Column(tr("Point")), *(factor_column(experiment, at) for at in varied)],
-        [
-            [label, *(factors[at].shown(point[at]) for at in varied)]
-            for label, point in zip(labels, points, strict=True)
-        ],
-    )
+    rows = [[label, *setting_cells(experiment, point)] for label, point in zip(labels, points, strict=True)]
+    return Table(tr("Settings"), [Column(tr("Point")), *factor_columns(experiment)], rows)

@@ -38,9 +38,8 @@ class Viewpoint:
 
     def seen(self, floor: Floats, height: Floats | float) -> Floats:
         """Rows of across, up and distance for spots on the floor, raised to heights from 0 to 1."""
-        (cos, sin), (level, down) = (
-            (np.cos(each), np.sin(each)) for each in np.radians([self.turn, self.tilt])
-        )
+        turn, tilt = np.radians([self.turn, self.tilt])
+        cos, sin, level, down = np.cos(turn), np.sin(turn), np.cos(tilt), np.sin(tilt)
         x, y = floor[..., 0], floor[..., 1]
         away = x * sin + y * cos
         up = away * down + (height - 0.5) * _HEIGHT * level
@@ -62,20 +61,13 @@ def _draw(plane: Plane, fit: Fit, viewpoint: Viewpoint, canvas: Canvas) -> None:
     reach = float(viewpoint.seen(np.zeros(2), 1.0)[1] + 0.72 * np.sin(np.radians(viewpoint.tilt)))
     canvas.has_axes, canvas.has_equal_units = False, True
     canvas.x.limits, canvas.y.limits = (-1.3, 1.3), (-reach - 0.1, reach + 0.03)
-    shade = cache(ColourScale(0, _SHADES))
     corners = _on_floor(plane, np.eye(3)) if plane.is_triangle else _SQUARE
     _draw_walls(canvas, viewpoint, corners, Axis(fit.response.title, (low, high)))
     (_name_corners if plane.is_triangle else _name_edges)(canvas, viewpoint, corners, plane)
     heights = (values - low) / (high - low)
     seen = viewpoint.seen(_on_floor(plane, chart.places), heights)
     nodes = np.dstack([seen, heights, plane.clearance_at(chart.places)])
-    tiles = np.stack([nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]], axis=2).reshape(
-        -1, 4, 5
-    )
-    tiles = tiles[np.isfinite(tiles).all(axis=(1, 2)) & (tiles[..., 4] > 0).any(axis=1)]
-    for tile in tiles[np.argsort(-tiles[..., 2].sum(axis=1))]:
-        kept = tile if tile[:, 4].min() > 0 else _allowed_part(tile)
-        canvas.area([kept[:, :2]], ink=shade(round(_SHADES * kept[:, 3].mean())), edge="#40ffffff")
+    _draw_tiles(canvas, nodes)
     spots = _on_floor(plane, plane.places_of(sample.points[runs]))
     canvas.points(
         *viewpoint.seen(spots, (sample.measured[runs] - low) / (high - low))[:, :2].T,
@@ -85,6 +77,17 @@ def _draw(plane: Plane, fit: Fit, viewpoint: Viewpoint, canvas: Canvas) -> None:
         keys=[RunKey(number) for number in sample.exp_no[runs].tolist()],
     )
     chart.export({fit.response.title: values})
+
+
+def _draw_tiles(canvas: Canvas, nodes: Floats) -> None:
+    """`nodes` is a grid of across, up, distance, height and clearance from the forbidden."""
+    shade = cache(ColourScale(0, _SHADES))
+    corners = [nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]]
+    tiles = np.stack(corners, axis=2).reshape(-1, 4, 5)
+    tiles = tiles[np.isfinite(tiles).all(axis=(1, 2)) & (tiles[..., 4] > 0).any(axis=1)]
+    for tile in tiles[np.argsort(-tiles[..., 2].sum(axis=1))]:
+        kept = tile if tile[:, 4].min() > 0 else _allowed_part(tile)
+        canvas.area([kept[:, :2]], ink=shade(round(_SHADES * kept[:, 3].mean())), edge="#40ffffff")
 
 
 def _turn_to_low_side(plane: Plane, fit: Fit) -> float:

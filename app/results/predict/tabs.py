@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.language import tr
+from factorwise.app.plots.keyed_view import KeyedPlot
 from factorwise.app.plots.ternary import from_triangle
 from factorwise.app.plots.view import Drag, PlotView
-from factorwise.app.results.predict.axes_choice import AxesChoice, PanelsChoice, edit_optimization
+from factorwise.app.results.editing import edit_keys
+from factorwise.app.results.predict.axes_choice import AxesChoice, PanelsChoice
 from factorwise.app.results.predict.contours import contour_figure
-from factorwise.app.results.predict.keyboard import KeyedPlot
 from factorwise.app.results.predict.points_editor import PointsEditor
 from factorwise.app.results.predict.profiler import factor_pages, profiler_figure
 from factorwise.app.results.predict.surface import Viewpoint, surface_figure
@@ -161,4 +162,4 @@ class TableTab(Tab):
         self.editor.commit()
         study = self._document.project.study
         points = (*study.optimization.points, named_settings(study, self.shown.held))
-        edit_optimization(self._document, tr("Edit the points to predict at"), points=points)
+        edit_keys(self._document, tr("Edit the points to predict at"), "optimization", points=points)

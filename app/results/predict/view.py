@@ -10,15 +10,14 @@ from PySide6.QtWidgets import QTabWidget
 
 from factorwise.app.document import Document
 from factorwise.app.language import tr
-from factorwise.app.results.predict.axes_choice import edit_optimization
-from factorwise.app.results.predict.keyboard import chain_focus
+from factorwise.app.results.editing import edit_keys
 from factorwise.app.results.predict.sections import report_results
 from factorwise.app.results.predict.sliders import Sliders
 from factorwise.app.results.predict.tables import prediction_sentence, warnings_at
 from factorwise.app.results.predict.tabs import ContourTab, ProfilerTab, Shown, SurfaceTab, Tab, TableTab
 from factorwise.app.results.view import ResponseChoice, ResultView
 from factorwise.app.widgets.fields import button
-from factorwise.app.widgets.layouts import column, form, row, scrolling
+from factorwise.app.widgets.layouts import STRETCH, chain_focus, column, form, row, scrolling
 from factorwise.app.widgets.text import Label, Notice, set_role
 from factorwise.core.arrays import Floats
 from factorwise.core.prediction.experiment import Experiment
@@ -102,7 +101,7 @@ class PredictView(ResultView):
                 self.sliders,
                 button(tr("Back to the centre"), self._centre),
                 self.warning,
-                None,
+                STRETCH,
                 spacing=10,
                 margin=2,
             )
@@ -132,7 +131,7 @@ class PredictView(ResultView):
         self._rest.stop()
         if self.experiment is not None:
             held = named_settings(self.experiment.study, self.held)
-            edit_optimization(self.document, tr("Change the current settings"), held=held)
+            edit_keys(self.document, tr("Change the current settings"), "optimization", held=held)
 
     def _draw(self) -> None:
         experiment, tab = self.experiment, self.tabs.currentWidget()

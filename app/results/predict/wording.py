@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from functools import partial
 
-from factorwise.app.findings import Column
+from factorwise.app.findings import Cell, Column
 from factorwise.app.language import UNDEFINED, format_number, tr
 from factorwise.app.results.spelling import named_value, unbroken
 from factorwise.core.arrays import Floats
@@ -17,9 +17,18 @@ def digits_for(low: float, high: float) -> int:
     return 4 if not high > low else 4 + min(max(int(math.log10(size / (high - low))), 0), 8)
 
 
-def factor_column(experiment: Experiment, index: int) -> Column:
+def _factor_column(experiment: Experiment, index: int) -> Column:
     digits = digits_for(experiment.low[index], experiment.high[index])
     return Column(experiment.study.factors[index].title, partial(format_number, digits=digits))
+
+
+def factor_columns(experiment: Experiment) -> list[Column]:
+    return [_factor_column(experiment, at) for at in experiment.varied_factors]
+
+
+def setting_cells(experiment: Experiment, point: Floats) -> list[Cell]:
+    """A point's cells under the `factor_columns`."""
+    return [experiment.study.factors[at].shown(float(point[at])) for at in experiment.varied_factors]
 
 
 def response_column(experiment: Experiment, name: str) -> Column:
@@ -30,7 +39,9 @@ def response_column(experiment: Experiment, name: str) -> Column:
 
 def setting_text(experiment: Experiment, index: int, setting: float) -> str:
     factor = experiment.study.factors[index]
-    return named_value(factor.name, factor_column(experiment, index).text(factor.shown(setting)), factor.unit)
+    return named_value(
+        factor.name, _factor_column(experiment, index).text(factor.shown(setting)), factor.unit
+    )
 
 
 def settings_text(experiment: Experiment, point: Floats, factors: Iterable[int]) -> str:

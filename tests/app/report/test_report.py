@@ -14,12 +14,15 @@ from PySide6.QtGui import QImage, QPainter
 from studies import grid, numeric, project_of, qualitative, study_of
 
 from factorwise.app.findings import Column, Section, Table
-from factorwise.app.report.contents import Chapter, Report, compose, finish
+from factorwise.app.report.contents import Chapter, Report, compose
 from factorwise.app.report.pages import BODY
 from factorwise.app.report.parts import PARTS
 from factorwise.app.report.report import write_plots, write_report
+from factorwise.app.report.steps import finish
 from factorwise.app.report.typesetting import typeset
+from factorwise.core.designs.build import build_design
 from factorwise.core.messages import InputError
+from factorwise.core.project.creation import project_from_design
 from factorwise.core.project.saving import save_as
 from factorwise.core.study.report_settings import ReportSettings
 
@@ -133,3 +136,17 @@ def test_an_endless_worksheet_is_cut_and_says_so():
     project = only(project_of(study_of(numeric(2)), np.tile(grid(2), (3000, 1))), "worksheet")
     (table,) = finish(compose(project, {})).chapters[0].sections[0].tables
     assert len(table.rows) == 10_000 and "first 10000 of 12000" in table.caption
+
+
+def test_the_report_opens_with_the_findings_and_shows_no_backticks(tmp_path):
+    goal = [{"name": "y", "goal": "maximize"}]
+    design = {"type": "fractional-factorial", "runs": 8}
+    project = project_from_design(
+        build_design(study_of(numeric(["Oil temp", *"BCD"]), responses=goal, design=design))
+    )
+    y = 3 * project.worksheet.settings[:, 0] + np.random.default_rng(1).normal(0, 0.1, 8)
+    project = replace(project, worksheet=replace(project.worksheet, results={"y": np.append(y[:7], np.nan)}))
+    write_report(only(project, "design", "worksheet", "exclusions", "optimise"), tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert re.findall("<dt>(.*?)</dt>", page) == ["Best settings", "Design", "Worksheet"]
+    assert "Results are missing in 1 run of 8." in page and "D = Oil temp*B*C" in page and "`" not in page

@@ -2,14 +2,17 @@
 
 import numpy as np
 from pytest import approx
+from studies import grid, numeric, project_of, study_of
 from surfaces import fitted, hill
 
 from factorwise.app.findings import RunKey
 from factorwise.app.plots.canvas import Canvas
+from factorwise.app.plots.export import figure_svg
 from factorwise.app.results.optimise.figures import sweet_spot_section
 from factorwise.app.results.predict.contours import contour_figure
 from factorwise.app.results.predict.wording import format_risk
 from factorwise.app.theme import LIGHT
+from factorwise.core.prediction.experiment import fit_experiment
 from factorwise.core.prediction.planes import Plane
 
 
@@ -46,3 +49,11 @@ def test_the_sweet_spot_is_the_ellipse_cut_by_the_second_limit():
 def test_a_risk_is_never_rounded_to_certainty():
     spelled = [" ".join(format_risk(risk).split()) for risk in (0, 0.00123, 0.456, 0.9996)]
     assert spelled == ["< 0.01 %", "0.12 %", "45.6 %", "> 99.9 %"]
+
+
+def test_an_exported_map_says_where_many_factors_are_held():
+    points = grid(6)
+    project = project_of(study_of(numeric(6)), points, y=points.sum(axis=1))
+    experiment = fit_experiment(project.study, project.worksheet)
+    figure = contour_figure(Plane(experiment, (0, 1), np.array([0, 0, 1, 0, 0, -0.5])), "y")
+    assert "Held at C = 1; D = 0; E = 0; F = -0.5." in " ".join(figure_svg(figure).decode().split())

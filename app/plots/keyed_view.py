@@ -1,11 +1,7 @@
-"""Working the views without a mouse."""
-
-from collections.abc import Iterable
-from itertools import pairwise
+"""A plot that can be worked without a mouse."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QWidget
 
 from factorwise.app.plots.view import PlotView
 
@@ -17,14 +13,8 @@ _ARROWS = {
 }
 
 
-def chain_focus(controls: Iterable[QWidget]) -> None:
-    """Controls that are made late would otherwise come last in the window's Tab order."""
-    for first, second in pairwise(controls):
-        QWidget.setTabOrder(first, second)
-
-
 class KeyedPlot(PlotView):
-    """A plot that takes the arrow keys. `nudged` carries the steps to the right and up."""
+    """`nudged` carries the steps of an arrow key, to the right and up."""
 
     nudged = Signal(int, int)
     focus_changed = Signal()
