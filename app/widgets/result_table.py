@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from factorwise.app.findings import Cell, Key, Table
@@ -16,6 +16,8 @@ from factorwise.core.project.text_cells import delimited_text
 
 _Role = Qt.ItemDataRole
 _WIDEST_COLUMN = 700
+_MEASURED_ROWS = 40
+_PADDING = 20
 
 
 class _Rows(QAbstractTableModel):
@@ -93,7 +95,7 @@ class ResultTable(QTableView):
         header.setHighlightSections(False)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
-        header.setResizeContentsPrecision(40)
+        header.setResizeContentsPrecision(_MEASURED_ROWS)
         header.setMaximumSectionSize(_WIDEST_COLUMN)
         self.setSortingEnabled(True)
         self.clicked.connect(self._pick)
@@ -112,10 +114,7 @@ class ResultTable(QTableView):
         header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
         self._rows.show(table, header.sortIndicatorSection(), header.sortIndicatorOrder())
         self.setAccessibleName(table.title or self.accessibleName())
-        for index, column in enumerate(table.columns):
-            # The header's own hint keeps room for a sort arrow, which the theme draws above the title.
-            title = header.fontMetrics().size(0, column.title).width() + 20
-            header.resizeSection(index, max(title, self.sizeHintForColumn(index)))
+        self._fit_columns()
         self.verticalScrollBar().setValue(scrolled)
         self._fit_rows = fit_rows
         self._fit_height()
@@ -148,6 +147,15 @@ class ResultTable(QTableView):
             *(self.table.rows[self._rows.order[at]] for at in chosen or range(len(self.table.rows))),
         ]
         QGuiApplication.clipboard().setText(delimited_text(rows, "\t", current_catalogue().decimal_point))
+
+    def _fit_columns(self) -> None:
+        """From the texts. Qt's own hints ask each cell for every role, and keep room for a sort arrow."""
+        table, order = self.table, self._rows.order
+        plain, heavy = self.fontMetrics(), QFontMetrics(bold(self.font()))
+        rows = [(table.rows[at], heavy if at in table.marked else plain) for at in order[:_MEASURED_ROWS]]
+        for at, column in enumerate(table.columns):
+            widths = [metrics.horizontalAdvance(column.text(cells[at])) for cells, metrics in rows]
+            self.setColumnWidth(at, max([plain.size(0, column.title).width(), *widths]) + _PADDING)
 
     def _fit_height(self) -> None:
         if self._fit_rows:

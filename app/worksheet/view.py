@@ -41,7 +41,7 @@ class WorksheetView(View):
         self._is_following = False
         self.model = SheetModel(self)
         self.grid = SheetGrid(self.model, self._store)
-        # Set later, Qt would tie the view to the Tab order of its first menu, and cut it off from the window's.
+        # Before the menus are made, or Qt ties the view to their Tab order instead of the window's.
         self.setFocusProxy(self.grid)
         self.cells = CellCommands(document, self.model, self.grid)
         self.runs = RunCommands(document, self.model, self.grid)

@@ -92,21 +92,29 @@ class EntryTable(QTableView):
 
     def clear_cells(self) -> None:
         entries = list(self.rows.entries)
-        for index in self.selectedIndexes():
-            if (row := index.row()) < len(entries):
-                entries[row] = entries[row].with_text(self.rows.columns[index.column()], "")
+        for row, at in self._selected_cells():
+            entries[row] = entries[row].with_text(self.rows.columns[at], "")
         if self.selectionModel().selectedRows() and self.rows.can_grow:
             self.remove_rows()
         else:
             self.rows.change(entries)
 
+    def fill_down(self) -> None:
+        """In each column, the first selected cell fills the others."""
+        entries = list(self.rows.entries)
+        texts: dict[int, str] = {}
+        for row, at in self._selected_cells():
+            column = self.rows.columns[at]
+            entries[row] = self.rows.written(
+                entries[row], column, texts.setdefault(at, entries[row].text(column))
+            )
+        self.rows.change(entries)
+
     def copy(self) -> None:
         lines: dict[int, list[str]] = {}
-        for index in sorted(self.selectedIndexes(), key=lambda each: (each.row(), each.column())):
-            entry, column = self.rows.entry(index.row()), self.rows.columns[index.column()]
-            if index.row() < len(self.rows.entries):
-                text = entry.text(column) if self.rows.applies(entry, column) else ""
-                lines.setdefault(index.row(), []).append(text)
+        for row, at in self._selected_cells():
+            entry, column = self.rows.entries[row], self.rows.columns[at]
+            lines.setdefault(row, []).append(entry.text(column) if self.rows.applies(entry, column) else "")
         QGuiApplication.clipboard().setText(delimited_text(lines.values(), "\t"))
 
     def cut(self) -> None:
@@ -176,6 +184,11 @@ class EntryTable(QTableView):
             self.setCurrentIndex(self.moveCursor(moves[hint], Qt.KeyboardModifier.NoModifier))
         self.typing.emit(self.rows.entries)
 
+    def _selected_cells(self) -> list[tuple[int, int]]:
+        """Row and column, in reading order, and not in the empty row."""
+        cells = ((index.row(), index.column()) for index in self.selectedIndexes())
+        return sorted(cell for cell in cells if cell[0] < len(self.rows.entries))
+
     def _operate(self, index: QModelIndex) -> bool:
         """Toggle a tick box or drop down a list, as one click or Space should."""
         if not index.isValid() or index.row() >= len(self.rows.entries):
@@ -206,6 +219,7 @@ class EntryTable(QTableView):
             (tr("Cut"), _Key.Cut, self.cut),
             (tr("Copy"), _Key.Copy, self.copy),
             (tr("Paste"), _Key.Paste, self.paste),
+            (tr("Fill down"), "Ctrl+D", self.fill_down),
             (tr("Clear cells"), _Key.Delete, self.clear_cells),
             (tr("Remove rows"), "Ctrl+-", self.remove_rows),
         )

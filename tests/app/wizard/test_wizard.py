@@ -224,6 +224,13 @@ class TestRevising:
         assert not page.options["keep"].isEnabled()
         assert page.options["include"].isChecked()
         assert "no setting of C" in go_to(qtbot, wizard, "algorithm").obstacle()
+        click(wizard.page.inclusions_button)
+        dialog = QApplication.activeModalWidget()
+        type_cell(dialog.panel, 0, "C", "0.5")
+        dialog.panel.table.selectColumn(2)
+        press(Qt.Key.Key_D, Qt.KeyboardModifier.ControlModifier)
+        click(dialog, "OK")
+        assert finish(qtbot, wizard).worksheet.settings[:3, 2].tolist() == [0.5] * 3
 
     def test_a_renamed_level_is_pointed_out_and_keeps_its_runs(self, qtbot, questions):
         study = study_of([qualitative("Q", "a", "b")], design={"inclusions": [{"Q": "b"}]})
