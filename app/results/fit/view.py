@@ -59,6 +59,7 @@ class FitView(ResultView):
     def request(self, project: Project) -> Callable[[], object]:
         self.problem.say("")
         self._list_excluded(project)
+        self.settings.setEnabled(bool(project.study.responses))
         return partial(fit_for_view, project, self.settings.follow(project).name)
 
     def present(self, result: FitResult) -> None:

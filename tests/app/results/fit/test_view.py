@@ -183,3 +183,9 @@ def test_a_setting_out_of_range_is_explained_and_not_kept(opened, document):
 
 def test_an_empty_worksheet_says_what_to_do(opened):
     assert "Enter more in the worksheet" in opened(factorial(np.full(18, np.nan))).placeholder.text()
+
+
+def test_without_a_response_there_is_nothing_to_set(qtbot, document):
+    document.load(project_of(study_of(numeric(2), responses=[]), grid(2)))
+    view = show(qtbot, FitView(document))
+    assert "no response" in view.placeholder.text() and not view.settings.transform.isEnabled()
