@@ -1,13 +1,15 @@
 """The study as it stands in the wizard. It lives outside the pages, so Back never loses an entry."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Signal
 
+from factorwise.app.language import tr
 from factorwise.core.designs.design import Design
 from factorwise.core.project.project import Project
 from factorwise.core.project.revision import design_question, with_remarks_of
+from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
 
 PresentRuns = Literal["keep", "include", "replace"]
@@ -66,3 +68,17 @@ class Draft(QObject):
     def edit_model(self, **keys: Any) -> None:
         """Change keys of the study's `[model]` table."""
         self.edit(replace(self._study, model=replace(self._study.model, **keys)))
+
+
+def opening_draft(study: Study | None, project: Project | None) -> Draft:
+    """What a study that is handed in says is the user's decision. Only what it leaves open is proposed."""
+    given = study if project is None else project.study
+    draft = Draft(given or Study(responses=(Response(name=tr("Result")),)))
+    draft.project, draft.present_runs = project, "replace" if project is None else "keep"
+    if given is not None:
+        names = (*given.factor_names, *(each.name for each in given.responses))
+        draft.new_names = {name: name for name in names}
+        open_keys = {key for key in ("runs", "whole_plots") if getattr(given.design, key) is None}
+        open_keys = open_keys if given.design.type == "optimal" else set()
+        draft.decided = {"model", *(each.name for each in fields(given.design))} - open_keys
+    return draft

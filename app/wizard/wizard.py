@@ -1,7 +1,5 @@
 """The wizard: a rail of steps, the current page, and the buttons that lead through them."""
 
-from dataclasses import fields
-
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
@@ -14,13 +12,12 @@ from factorwise.app.widgets.fields import button, commit_focused_number
 from factorwise.app.widgets.layouts import STRETCH, chain_focus, column, row
 from factorwise.app.widgets.rail import Rail
 from factorwise.app.widgets.text import Label, Notice
-from factorwise.app.wizard.draft import Draft
+from factorwise.app.wizard.draft import opening_draft
 from factorwise.app.wizard.outcome import finished_project, losses_of
 from factorwise.app.wizard.page import Page
 from factorwise.app.wizard.steps import STEPS, Step, step_for
 from factorwise.core.messages import InputError
 from factorwise.core.project.project import Project
-from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
 
 # The next page is imported while the user reads this one.
@@ -35,7 +32,7 @@ class Wizard(QWidget):
 
     def __init__(self, study: Study | None = None, project: Project | None = None) -> None:
         super().__init__()
-        self.draft = _draft_of(study, project)
+        self.draft = opening_draft(study, project)
         self.draft.setParent(self)
         self._first_study = self.draft.study
         self.step = STEPS[0]
@@ -230,18 +227,3 @@ class Wizard(QWidget):
         question = tr("This drops from the worksheet: {lost}. Undo can bring them back. Go on?", lost=lost)
         if not lost or dialogs.ask(self, question, {"drop": tr("Drop them")}):
             self.accepted.emit(project)
-
-
-def _draft_of(study: Study | None, project: Project | None) -> Draft:
-    """What a study that is handed in says is the user's decision. Only what it leaves open is proposed."""
-    given = study if project is None else project.study
-    draft = Draft(given or Study(responses=(Response(name=tr("Result")),)))
-    draft.project, draft.present_runs = project, "replace" if project is None else "keep"
-    if given is not None:
-        draft.new_names = {
-            name: name for name in (*given.factor_names, *(each.name for each in given.responses))
-        }
-        open_keys = {key for key in ("runs", "whole_plots") if getattr(given.design, key) is None}
-        open_keys = open_keys if given.design.type == "optimal" else set()
-        draft.decided = {"model", *(each.name for each in fields(given.design))} - open_keys
-    return draft
