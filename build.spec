@@ -110,5 +110,9 @@ elif sys.platform == "darwin":
         name="Factorwise.app",
         icon=icon,
         version=__version__,
-        info_plist={"CFBundleExecutable": "factorwise-window", "LSBackgroundOnly": False, "NSHighResolutionCapable": True},
+        info_plist={
+            "CFBundleExecutable": "factorwise-window",
+            "LSBackgroundOnly": False,
+            "NSHighResolutionCapable": True,
+        },
     )

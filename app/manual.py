@@ -76,7 +76,8 @@ class Manual(QDialog):
             if isinstance(frame, QTextTable):
                 look = frame.format()
                 look.setCellPadding(5)
-                look.setBorderBrush(current_theme().colour("border"))
+                look.setBorder(0)
+                look.setBackground(current_theme().colour("window"))
                 frame.setFormat(look)
         block = document.begin()
         while block.isValid():

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from factorwise.app.findings import Cell, Column, Section, Table
-from factorwise.app.language import format_exact, tr
+from factorwise.app.language import UNDEFINED, format_exact, tr
 from factorwise.app.results.spelling import readable_formula
 from factorwise.app.titles import FACTOR_TYPES, GOALS, OBJECTIVES, model_title
 from factorwise.core.analysis.sample import listed
@@ -20,7 +20,7 @@ def study_sections(project: Project) -> list[Section]:
         "Objective: {objective}. Factors: {factors}. Responses: {responses}.",
         objective=OBJECTIVES[study.objective][0],
         factors=listed(study.factor_names),
-        responses=listed(response.name for response in study.responses) or tr("None"),
+        responses=listed(response.name for response in study.responses) or UNDEFINED,
     )
     terms = tuple(map(readable_formula, study.model.terms or ()))
     notes = [tr("Planned model: {model}.", model=terms or model_title(study.model))]

@@ -86,7 +86,7 @@ def _facts(project: Project, *, is_new: bool) -> Iterator[tuple[str, str]]:
     counts = {
         tr("Runs already made"): len(design.inclusions),
         tr("Centre points"): design.center_points,
-        tr("Replicates"): design.replicates if design.replicates > 1 else 0,
+        tr("Copies (replicates)"): design.replicates if design.replicates > 1 else 0,
         tr("Blocks"): len(set(sheet.block or ())),
         tr("Whole plots"): len(set(sheet.whole_plot or ())),
     }

@@ -9,8 +9,22 @@ from factorwise.core.project.numbers import is_missing, readings, tidied
 from factorwise.core.study.factors import Factor
 
 INCL, EXCL = "Incl", "Excl"
-_YES = ("", "incl", "include", "included", "in", "yes", "y", "true", "1", "ja", "wahr", "sant")
-_NO = ("excl", "exclude", "excluded", "out", "no", "n", "false", "0", "nein", "nej", "falsch", "falskt")
+_YES = ("", "incl", "inkl", "include", "included", "in", "yes", "y", "true", "1", "ja", "wahr", "sant")
+_NO = (
+    "excl",
+    "exkl",
+    "exclude",
+    "excluded",
+    "out",
+    "no",
+    "n",
+    "false",
+    "0",
+    "nein",
+    "nej",
+    "falsch",
+    "falskt",
+)
 _SIGNS = {"-": 0, "-1": 0, "+": 1, "+1": 1}
 
 

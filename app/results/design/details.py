@@ -56,7 +56,7 @@ def _recipe(origin: Origin) -> Table:
     counts = (
         (tr("Earlier runs"), len(settings.inclusions)),
         (tr("Centre points"), settings.center_points),
-        (tr("Replicates"), settings.replicates if settings.replicates > 1 else 0),
+        (tr("Copies (replicates)"), settings.replicates if settings.replicates > 1 else 0),
     )
     rows += [[name, str(count)] for name, count in counts if count]
     rows += [[tr("Seed"), str(settings.seed)], [tr("Version"), origin.version]]

@@ -62,7 +62,11 @@ def _sentence(properties: Properties) -> str:
     needed = runs_for_wanted_power(properties.term_tests, size, properties.runs)
     if lowest >= WANTED_POWER or needed is None:
         return first
-    return " ".join([first, tr("About {count} runs would give 80%.", count=needed)])
+    if properties.whole_plots:
+        second = tr("About {count} runs, in more whole plots of this size, would give 80%.", count=needed)
+    else:
+        second = tr("About {count} runs would give 80%.", count=needed)
+    return f"{first} {second}"
 
 
 def power_table(properties: Properties) -> Table:

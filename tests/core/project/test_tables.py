@@ -232,6 +232,11 @@ def test_bookkeeping_and_other_columns_are_kept(read):
     assert (sheet.block, sheet.extras) == (("Mon", "Mon"), {"Lot": ("007", "8")})
 
 
+def test_the_swedish_windows_words_for_included_runs_are_read(read):
+    sheet, _ = read("Incl/Excl," + HEADER + "Inkl,20,gas,1\nExkl,80,gas,2\n")
+    assert sheet.included.tolist() == [True, False]
+
+
 def test_names_that_differ_only_in_case_stay_apart(read):
     assert read("t,T,y\n1,-1,5\n", study_of(numeric(["T", "t"])))[0].settings.tolist() == [[-1, 1]]
 
