@@ -158,6 +158,8 @@ class MainWindow(QMainWindow):
         self.wizard = Wizard(study, project)
         self.wizard.accepted.connect(self._take_new if project is None else self._take_revised)
         self.wizard.rejected.connect(self._close_wizard)
+        draft = self.wizard.draft
+        draft.changed.connect(lambda: self.files.draft_copy.keep_soon(draft.study))
         self._pages.addWidget(self.wizard)
         self._follow_state()
         self.wizard.setFocus()
@@ -177,6 +179,7 @@ class MainWindow(QMainWindow):
         if self.wizard is not None:
             wizard, self.wizard = self.wizard, None
             _cancel_jobs(wizard)
+            self.files.draft_copy.discard()
             self._pages.removeWidget(wizard)
             wizard.deleteLater()
         self._follow_state()

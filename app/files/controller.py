@@ -10,16 +10,19 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from factorwise.app.document import Document
 from factorwise.app.files import import_dialog, run_sheet
-from factorwise.app.files.autosave import Autosave, abandoned_sessions, recovery_folder
+from factorwise.app.files.autosave import Autosave, Session, abandoned_sessions, recovery_folder
+from factorwise.app.files.draft_copy import DraftCopy
 from factorwise.app.files.recent import recent_files, remember_file
 from factorwise.app.files.waiting import is_large_file, is_large_sheet, waited_for
 from factorwise.app.language import tr
 from factorwise.app.widgets import dialogs
 from factorwise.core.messages import InputError
 from factorwise.core.project.loading import is_project_file, load_study, open_project
-from factorwise.core.project.recovery import Stamp, recovered, source_of, stamp_of
+from factorwise.core.project.project import Project
+from factorwise.core.project.recovery import Source, Stamp, recovered, source_of, stamp_of
 from factorwise.core.project.saving import save_as
 from factorwise.core.project.sources import TABLE_ENDINGS, Pasted
+from factorwise.core.study.study import Study
 
 _Result = TypeVar("_Result")
 
@@ -35,6 +38,7 @@ class Files(QObject):
         super().__init__(window)
         self._document, self._window = document, window
         self._warned_of: Stamp = None
+        self.draft_copy = DraftCopy(self)
         self._autosave = Autosave(document, self)
         self._autosave.failed.connect(self._warn_of_no_copy, Qt.ConnectionType.QueuedConnection)
         if isinstance(application := QApplication.instance(), QApplication):
@@ -130,22 +134,24 @@ class Files(QObject):
             run_sheet.save_run_sheet(self._window, self._document.project, path)
 
     def offer_recovery(self) -> None:
-        """Offer what crashes left, until something is taken. Cancel keeps a copy for the next start."""
+        """Offer what crashes left, until a project and a draft are taken. Cancel keeps a copy for later."""
+        draft: Study | None = None
         for session, copy in abandoned_sessions():
             source = source_of(copy)
-            name = source.file.name if source.file else source.title or tr("Untitled")
-            question = tr("Factorwise ended with unsaved work in {name}. Recover it?", name=name)
-            answer = dialogs.ask(self._window, question, {"recover": tr("Recover"), "discard": tr("Discard")})
-            if answer == "discard":
+            is_taken = draft is not None if source.is_draft else self._document.is_open
+            project = None if is_taken else self._recovered(session, copy, source)
+            if project is None:
+                session.release()
+            elif source.is_draft:
+                draft = project.study
+                self.draft_copy.keep(draft)
                 session.remove()
-                continue
-            is_large = any(map(is_large_file, copy.iterdir()))
-            if answer and (project := self._attempt(tr("Recovering…"), partial(recovered, copy), is_large)):
+            else:
                 self._autosave.stamp = source.stamp
                 self._document.load(project, source.file, modified=True)
                 self._autosave.inherit(session)
-                return
-            session.release()
+        if draft is not None:
+            self.study_opened.emit(draft)
 
     def warn_if_changed(self) -> None:
         """Say once that someone else has written the project's file, and offer their version."""
@@ -159,6 +165,23 @@ class Files(QObject):
 
     def shut_down(self) -> None:
         self._autosave.discard()
+        self.draft_copy.discard()
+
+    def _recovered(self, session: Session, copy: Path, source: Source) -> Project | None:
+        name = source.file.name if source.file else source.title or tr("Untitled")
+        question = (
+            tr("Factorwise ended while a design was being set up. Go on with it?")
+            if source.is_draft
+            else tr("Factorwise ended with unsaved work in {name}. Recover it?", name=name)
+        )
+        answer = dialogs.ask(self._window, question, {"recover": tr("Recover"), "discard": tr("Discard")})
+        if answer == "discard":
+            session.remove()
+        if answer != "recover":
+            return None
+        return self._attempt(
+            tr("Recovering…"), partial(recovered, copy), any(map(is_large_file, copy.iterdir()))
+        )
 
     def _on_return(self, state: Qt.ApplicationState) -> None:
         is_free = self._window.isVisible() and QApplication.activeModalWidget() is None

@@ -69,7 +69,9 @@ class Wizard(QWidget):
         self._commit_pending()
         # A table with a missing or repeated name has not reached the draft.
         is_typed = any(rows.is_edited for rows in self.findChildren(EntryModel))
-        return is_typed or self.draft.study != self._first_study or self.draft.design is not None
+        # A study that was recovered after a crash is nowhere else.
+        kept_elsewhere = self._first_study if self.draft.project or not self._first_study.factors else None
+        return is_typed or self.draft.study != kept_elsewhere or self.draft.design is not None
 
     @property
     def is_moving(self) -> bool:

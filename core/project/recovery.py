@@ -29,11 +29,15 @@ def stamp_of(path: Path) -> Stamp:
 
 @dataclass(frozen=True)
 class Source:
-    """What the work is called, and its file, if any, as that was when last opened or saved."""
+    """What the work is called, and its file, if any, as that was when last opened or saved.
+
+    A draft is a study that was still in the wizard.
+    """
 
     title: str = ""
     path: bytes | None = None
     stamp: Stamp = None
+    is_draft: bool = False
 
     @property
     def file(self) -> Path | None:

@@ -12,6 +12,7 @@ import factorwise.app
 from factorwise.app.appearance import chosen_language
 from factorwise.app.cli.main import main
 from factorwise.app.examples import EXAMPLES
+from factorwise.app.files.autosave import recovery_folder
 from factorwise.app.language import tr
 from factorwise.app.manual import manual_contents
 from factorwise.app.preferences import preferences
@@ -114,3 +115,20 @@ def test_the_views_are_loaded_while_the_start_page_is_read(qtbot, window, monkey
     window.begin(None)
     qtbot.waitUntil(lambda: "done" in loaded)
     assert "factorwise.app.results.fit.view" in loaded
+
+
+def test_the_wizards_study_is_offered_after_a_crash_but_not_after_cancel(qtbot, open_window, answers):
+    crashed = open_window()
+    shortcut(Qt.Key.Key_N)
+    fill_factors(crashed.wizard, [{"name": "Heat", "low": 1, "high": 2}])
+    qtbot.waitUntil(lambda: any(recovery_folder().rglob("*.factorwise")))
+    crashed.files.draft_copy._session.release()  # as the death of its process would
+
+    answers["question"] = "recover"
+    window = open_window()
+    window.files.offer_recovery()
+    assert window.wizard.draft.study.factors == crashed.wizard.draft.study.factors
+    assert len(list(recovery_folder().rglob("*.factorwise"))) == 1
+    answers["question"] = "discard"
+    click(window.wizard.cancel_button)
+    assert not any(recovery_folder().rglob("*.factorwise"))

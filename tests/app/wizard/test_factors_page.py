@@ -138,7 +138,7 @@ def test_escape_takes_back_the_text_and_its_problem(qtbot):
     write("x")
     press(Qt.Key.Key_Escape)
     assert not wizard.page.obstacle()
-    assert not wizard.has_entries
+    assert not wizard.page.factors.rows.is_edited
 
 
 def test_an_empty_table_complains_only_on_next(qtbot):
