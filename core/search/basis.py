@@ -6,7 +6,7 @@ import numpy as np
 
 from factorwise.core.arrays import Flags, Floats, Ints, Points
 from factorwise.core.messages import InputError, msg
-from factorwise.core.model.observations import Observation, RunModel, run_model
+from factorwise.core.model.observations import Observation, RunModel
 from factorwise.core.model.potential import potential_terms, scale_potential
 from factorwise.core.study.study import Study
 
@@ -50,9 +50,9 @@ class Basis:
         return np.concatenate([rows, np.zeros((*rows.shape[:-1], self.offsets.shape[2]))], axis=-1)
 
 
-def make_basis(study: Study, frame: Frame, candidates: Points) -> Basis:
+def make_basis(study: Study, primary: RunModel, frame: Frame, candidates: Points) -> Basis:
     """Random groups are columns with a prior: eliminating them from X'X leaves X'V⁻¹X."""
-    model, precision, size = _with_potential(study, candidates)
+    model, precision, size = _with_potential(study, primary, candidates)
     offsets = [np.zeros((frame.runs, len(model.observations), 0))]
     ratio = max(study.design.variance_ratio, 1 / _CERTAIN)
     for groups, is_random in ((frame.block, study.analysis.blocks == "random"), (frame.whole_plot, True)):
@@ -76,12 +76,12 @@ def _fixed_columns(model: RunModel, groups: Ints) -> Floats:
     return np.kron((indicators[:, 1:] - indicators[:, :1])[:, None, :], shifts)
 
 
-def _with_potential(study: Study, candidates: Points) -> tuple[RunModel, Floats, Floats]:
+def _with_potential(study: Study, primary: RunModel, candidates: Points) -> tuple[RunModel, Floats, Floats]:
     """DuMouchel and Jones's prior 1/tau² is for scaled residuals; here it is carried over to the plain terms.
 
     Taking residuals adds multiples of the model's columns, which changes no determinant or prediction.
     """
-    primary, terms = run_model(study), potential_terms(study)
+    terms = potential_terms(study)
     if not terms:
         return primary, np.zeros(primary.parameters), np.ones(primary.parameters)
     if study.model.shared_parameters and len({entry.response for entry in primary.observations}) > 1:

@@ -7,7 +7,7 @@ import numpy as np
 
 from factorwise.core.arrays import Flags, Floats, Ints, Points
 from factorwise.core.messages import InputError, msg
-from factorwise.core.model.observations import run_model
+from factorwise.core.model.observations import RunModel, run_model
 from factorwise.core.region.candidates import CandidateSet, candidate_levels, candidate_set
 from factorwise.core.region.region import Region
 from factorwise.core.search.basis import Basis, Frame, make_basis
@@ -35,8 +35,12 @@ class Formulation:
     frame: Frame
 
     @cached_property
+    def model(self) -> RunModel:
+        return run_model(self.study)
+
+    @cached_property
     def candidates(self) -> CandidateSet:
-        model = run_model(self.study)
+        model = self.model
         fitting = _MOST_ENTRIES // (model.parameters * len(model.observations))
         most = max(min(fitting, _MOST_LISTED), _FEWEST_LISTED, 2 * model.parameters)
         return candidate_set(self.region, most if self.study.design.duplicates else most + self.frame.runs)
@@ -44,7 +48,7 @@ class Formulation:
     @cached_property
     def points(self) -> Points:
         """The candidates at which every term and slope has a value."""
-        points, model = self.candidates.points, run_model(self.study)
+        points, model = self.candidates.points, self.model
         if not any(term.functions for each in model.models for term in each.terms):
             return points
         is_defined = np.isfinite(model.rows(points)).all(axis=(1, 2))
@@ -58,7 +62,7 @@ class Formulation:
 
     @cached_property
     def basis(self) -> Basis:
-        basis = make_basis(self.study, self.frame, self.points)
+        basis = make_basis(self.study, self.model, self.frame, self.points)
         entries = max(len(self.points), self.frame.runs) * basis.columns * len(basis.model.observations)
         if entries > _MOST_TABLE_ENTRIES:
             message = msg("The problem is too large to search. Use fewer runs, candidates, terms or groups.")
