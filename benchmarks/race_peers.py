@@ -63,7 +63,7 @@ def pyoptex_restart(problem: dict[str, Any]) -> Restart:
             [levels.index(cell) if isinstance(cell, str) else cell for cell in table[factor.name]]
             for factor, levels in zip(factors, problem["levels"], strict=True)
         )
-        return np.array(list(columns), float).T.tolist()
+        return [list(map(float, run)) for run in zip(*columns, strict=True)]
 
     return restart
 

@@ -17,6 +17,7 @@ from factorwise.core.search.restarts import ITERATIONS
 # The thesis gives no run counts; these are the ones that its determinants fit.
 SIZES = ((5, 20), (7, 35), (9, 52))
 DESIGNS = 10
+POTENTIALS: tuple[str | tuple[()], ...] = ((), "auto")
 PUBLISHED_BEST = {"Table 3.1": (20.47, 43.74, 75.36), "Table 3.2": (19.46, 43.41, 74.77)}
 
 
@@ -34,7 +35,7 @@ def cell(factors: int, runs: int, algorithm: str, potential: str | tuple[()]) ->
 
 def main() -> None:
     header = ["Algorithm", *(f"{factors} factors, {runs} runs" for factors, runs in SIZES)]
-    for (heading, published), potential in zip(PUBLISHED_BEST.items(), ((), "auto"), strict=True):
+    for (heading, published), potential in zip(PUBLISHED_BEST.items(), POTENTIALS, strict=True):
         rows = [
             [str(ALGORITHMS[name].title), *(cell(*size, name, potential) for size in SIZES)]
             for name in (*ITERATIONS, "coordinate-exchange", "auto")

@@ -22,7 +22,7 @@ _SHORT_LIST, _LONGEST_LIST = 100, 4_096
 _WALKERS, _WALKERS_WITH_GROUPS = (1, 16), (2, 5)
 _FEWEST_STEPS_PER_RUN = 6
 _WORK_WORTH_A_SPRINT = 40_000
-_LARGEST_FOR_SEQUENTIAL = 250
+_LARGEST_FOR_SEQUENTIAL = 150
 _POOL = 8
 # Constructed starts come round again after this many attempts.
 _CYCLE = 8
@@ -41,7 +41,7 @@ def suitable_problems(formulation: Formulation) -> tuple[Problem, ...]:
         return (by_axes,)
     if uses_list(listed) and count <= (_LONGEST_LIST if _is_sampled(by_axes) else _SHORT_LIST):
         return (listed,)
-    return by_axes, listed
+    return tuple(sorted((by_axes, listed), key=lambda each: step_cost(each, _WALKERS[1] // 2)))
 
 
 def _is_sampled(problem: Problem) -> bool:
@@ -51,13 +51,19 @@ def _is_sampled(problem: Problem) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Automatic:
-    """Attempts take turns among `problems`. `constructed` holds coded designs to start from."""
+    """Attempts take turns among `problems`. `constructed` holds coded designs to start from.
+
+    The first attempt is as long as if `skipped` had gone before it.
+    """
 
     problems: tuple[Problem, ...]
     constructed: tuple[Floats, ...] = ()
+    skipped: int = 0
 
     def seconds_before(self, index: float) -> float:
-        return normal_seconds(self.problems[0]) * multiple_before(index)
+        return normal_seconds(self.problems[0]) * (
+            multiple_before(self.skipped + index) - multiple_before(self.skipped)
+        )
 
     def search(self, index: int, rng: np.random.Generator, pulse: Pulse) -> Found:
         problem = self.problems[index % len(self.problems)]

@@ -27,7 +27,7 @@ from factorwise.core.search.restarts import ITERATIONS, NORMAL_REPETITIONS, Rest
 from factorwise.core.search.schedule import Budget, Outcome, best_of, effort_multiple
 from factorwise.core.search.space import coded_points, point_ids
 from factorwise.core.search.starts import NoStartError
-from factorwise.core.search.work import attempts_for
+from factorwise.core.search.work import attempts_for, attempts_to_skip
 from factorwise.core.study.design_settings import DesignSettings
 
 
@@ -91,7 +91,8 @@ class Session:
         multiple = effort_multiple(settings.effort)
         searcher: Searcher
         if settings.algorithm == "auto":
-            searcher = Automatic(self.problems, self.constructed)
+            skipped = attempts_to_skip(self.problems[0], settings.time_limit or 0)
+            searcher = Automatic(self.problems, self.constructed, skipped)
             count = max(attempts_for(multiple), settings.repetitions or 1)
         else:
             problem = formulation.listed if settings.algorithm in ITERATIONS else formulation.by_axes

@@ -16,6 +16,7 @@ from factorwise.core.search.tabu import uses_list
 _NORMAL_ATTEMPTS = 4
 # Attempts grow longer, by a factor of two after each group of _NORMAL_ATTEMPTS.
 _MOST_DOUBLINGS = 3
+_ATTEMPTS_IN_TIME_LIMIT = 6
 _MOST_NORMAL_SECONDS = 20.0
 
 
@@ -38,6 +39,12 @@ def attempts_for(multiple: float) -> int:
     doubled = min(int(math.log2(multiple + 1)), _MOST_DOUBLINGS)
     groups = doubled + (multiple - 2**doubled + 1) / 2**doubled
     return max(math.ceil(_NORMAL_ATTEMPTS * groups - 1e-9), 1)
+
+
+def attempts_to_skip(problem: Problem, seconds: float) -> int:
+    """Long attempts find more, so a search with this time limit leaves out the short ones."""
+    fitting = seconds / _ATTEMPTS_IN_TIME_LIMIT / (normal_seconds(problem) / _NORMAL_ATTEMPTS)
+    return _NORMAL_ATTEMPTS * min(int(math.log2(max(fitting, 1))), _MOST_DOUBLINGS)
 
 
 def step_cost(problem: Problem, walkers: int) -> float:
