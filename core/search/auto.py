@@ -104,7 +104,7 @@ class Automatic:
     ) -> Ints:
         """The best design of each walker. There are as many as cost little and can still walk far enough."""
         overhead = step_cost(problem, 0)
-        room = min(2 * overhead, work / (_FEWEST_STEPS_PER_RUN * problem.runs) - overhead)
+        room = np.clip(work / (_FEWEST_STEPS_PER_RUN * problem.runs) - overhead, 0.6 * overhead, 2 * overhead)
         fewest, most = _WALKERS_WITH_GROUPS if problem.is_grouped else _WALKERS
         walkers = int(np.clip(room / (step_cost(problem, 1) - overhead), fewest, most))
         starts = self._starts(problem, index, walkers, rng)

@@ -15,8 +15,8 @@ from factorwise.core.search.tabu import uses_list
 
 _NORMAL_ATTEMPTS = 4
 # Attempts grow longer, by a factor of two after each group of _NORMAL_ATTEMPTS.
-_MOST_DOUBLINGS = 3
-_ATTEMPTS_IN_TIME_LIMIT = 6
+_MOST_DOUBLINGS = 4
+_ATTEMPTS_IN_TIME_LIMIT = 5
 _MOST_NORMAL_SECONDS = 20.0
 
 
@@ -24,7 +24,7 @@ def normal_seconds(problem: Problem) -> float:
     size = problem.columns * math.sqrt(problem.columns * problem.runs)
     is_plain = problem.objective.guide is problem.objective and problem.observations == 1
     factor = (1 if is_plain else 6) * (2 if problem.is_grouped else 1)
-    return min(factor * (0.012 + size / 6_500), _MOST_NORMAL_SECONDS)
+    return min(factor * (0.025 + size / 10_000), _MOST_NORMAL_SECONDS)
 
 
 def multiple_before(attempt: float) -> float:
