@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from factorwise.core.arrays import Flags, Floats, Ints
 
@@ -56,7 +57,7 @@ class Polytope:
         return np.vstack(found)
 
     def _members(self, faces: Flags) -> Flags:
-        return np.asarray(faces.astype(np.float32) @ (~self.tight).T.astype(np.float32) == 0)
+        return np.asarray(_shared(faces.astype(np.float32), (~self.tight).astype(np.float32)) == 0)
 
     def _centroids(self, members: Flags) -> Floats:
         return np.asarray(members @ self.vertices / members.sum(axis=1, keepdims=True))
@@ -97,12 +98,19 @@ def cut_cube(normals: Floats, limits: Floats, is_equality: Flags) -> Polytope:
     return Polytope(vertices[order].clip(0, 1), tight[order])
 
 
+def _shared(first: NDArray[np.float32], second: NDArray[np.float32]) -> NDArray[np.float32]:
+    """How many marks each row of one has in common with each row of the other."""
+    # OpenBLAS's single-precision kernels now and then raise this flag on finite numbers.
+    with np.errstate(invalid="ignore"):
+        return np.asarray(first @ second.T)
+
+
 def _neighbours(tight: Flags, first: Ints, second: Ints, size: int) -> tuple[Ints, Ints]:
     """The pairs, one of `first` and one of `second`, that an edge joins."""
     marks = tight.astype(np.float32)
     pairs = [np.empty((2, 0), np.intp)]
     for rows in np.array_split(first, 1 + len(first) * len(second) // _CHUNK):
-        hits = np.flatnonzero(marks[rows] @ marks[second].T >= size - 1)
+        hits = np.flatnonzero(_shared(marks[rows], marks[second]) >= size - 1)
         pairs.append(np.array([rows[hits // max(len(second), 1)], second[hits % max(len(second), 1)]]))
     one, other = np.hstack(pairs)
     joined = one != other
@@ -111,7 +119,7 @@ def _neighbours(tight: Flags, first: Ints, second: Ints, size: int) -> tuple[Int
     doubtful = np.flatnonzero(joined & is_degenerate[one] & is_degenerate[other])
     for rows in np.array_split(doubtful, 1 + len(doubtful) * len(tight) // _CHUNK):
         common = marks[one[rows]] * marks[other[rows]]
-        joined[rows] = np.count_nonzero(common @ (1 - marks).T == 0, axis=1) == 2
+        joined[rows] = np.count_nonzero(_shared(common, 1 - marks) == 0, axis=1) == 2
     return one[joined], other[joined]
 
 

@@ -12,7 +12,7 @@ def show(qtbot, widget, width=1280, height=720):
     widget.setWindowState(Qt.WindowState.WindowNoState)
     widget.resize(width, height)
     widget.show()
-    qtbot.waitExposed(widget)
+    assert QTest.qWaitForWindowExposed(widget)
     widget.activateWindow()
     return widget
 
