@@ -96,10 +96,10 @@ def alarms() -> bool:
         for _ in range(NULL_EXPERIMENTS):
             noise = replace(sheet, results={"y": rng.standard_normal(32)})
             (judgement,) = analyse_effects(study, noise, "y").judgements
-            counts += [each.active.any() for each in (*judgement.verdicts.values(), judgement)]
+            counts += [*(each.active.any() for each in judgement.verdicts.values()), judgement.active.any()]
         print(f"{title:22}" + "".join(f"{count / NULL_EXPERIMENTS:15.3f}" for count in counts))
         verdicts.append(counts[-1] / NULL_EXPERIMENTS)
-    return max(verdicts) < 0.07
+    return bool(max(verdicts) < 0.07)
 
 
 if __name__ == "__main__":

@@ -24,10 +24,8 @@ def oapackage_restart(problem: dict[str, Any]) -> Restart:
     weights = [1, 0, 0] if problem["model"] == "interaction" else [0, 0, 1]
 
     def restart() -> list[list[float]]:
-        designs = Doptimize(kind, nrestarts=1, optimfunc=weights, verbose=0, dverbose=0, selectpareto=False)[
-            2
-        ]
-        return (2.0 * np.array(designs[0]) - 1).tolist()
+        found = Doptimize(kind, nrestarts=1, optimfunc=weights, verbose=0, dverbose=0, selectpareto=False)
+        return list((2.0 * np.array(found[2][0]) - 1).tolist())
 
     return restart
 

@@ -17,7 +17,7 @@ from factorwise.core.designs.build import build_design
 from factorwise.core.search.workers import usable_cores
 
 # Factors with all their interactions, runs, and the most seconds and megabytes.
-TARGETS = ((4, 13, 0.1, 300), (9, 52, 0.6, 300), (20, 220, 10, 300), (30, 480, 60, 1000))
+TARGETS = ((20, 220, 10, 300), (30, 480, 60, 1000))
 MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 
 

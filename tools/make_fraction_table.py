@@ -44,7 +44,7 @@ def best_distinct(designs: Flags, width: int) -> Flags:
     hashes = ((marks.astype(np.int64) ** 3 % 1_000_000_007) ** 2).sum(axis=1)
     first = np.unique(hashes, return_index=True)[1]
     order = np.lexsort([(sums[first] ** power).sum(axis=1) for power in (7, 6, 5, 4, 3)])
-    return designs[first[order[:width]]]
+    return np.asarray(designs[first[order[:width]]])
 
 
 def neighbours(beam: Flags, change: int, most: int) -> Flags:

@@ -163,7 +163,8 @@ def write_examples(folder: Path) -> None:
         rng = np.random.default_rng(1)
         points, results = simulate(rng)
         settings = dict(zip(study_from_mapping(tomllib.loads(text)).factor_names, points.T, strict=True))
-        order = {"Exp No": np.arange(len(points)) + 1.0, "Run Order": rng.permutation(len(points)) + 1.0}
+        numbers = np.arange(1, len(points) + 1, dtype=np.float64)
+        order = {"Exp No": numbers, "Run Order": numbers[rng.permutation(len(points))]}
         (folder / f"{name}.toml").write_text(text, encoding="utf-8")
         _write_table(folder / f"{name}.csv", order | settings | results)
 
