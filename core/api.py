@@ -39,7 +39,6 @@ _DESIGN_FIGURES = (
     *("g_efficiency", "condition_number", "det_root", "trace", "max_eigenvalue", "mean_variance"),
     *("max_variance", "bias", "power", "equivalent_estimation"),
 )
-_FIT_FIGURES = ("r2", "r2_adjusted", "q2", "rsd", "lack_of_fit_p", "model_validity", "reproducibility")
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +104,8 @@ def analyze(study: StudySource, table: TableSource = None, *, response: str | No
     found = analyse_response(checked, worksheet, _response_name(checked, response))
     columns = ["estimate", "std_error", "df", "p", "low", "high"]
     rows = {each.label: [getattr(each, column) for column in columns] for each in found.coefficients}
-    summary = {name: float(getattr(found.summary, name)) for name in _FIT_FIGURES}
     coefficients = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
-    return FittedModel(coefficients, summary, _texts(found.notes), checked, found.fit)
+    return FittedModel(coefficients, found.summary.figures, _texts(found.notes), checked, found.fit)
 
 
 def optimize(study: StudySource, table: TableSource = None) -> pd.DataFrame:

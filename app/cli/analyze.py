@@ -16,8 +16,6 @@ from factorwise.core.analysis.analysis import Analysis
 from factorwise.core.analysis.box_cox import BoxCox
 from factorwise.core.analysis.coefficients import Coefficient
 
-_SUMMARY_KEYS = ("r2", "r2_adjusted", "q2", "rsd", "lack_of_fit_p", "model_validity", "reproducibility")
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_table_arguments(parser)
@@ -57,7 +55,7 @@ def _record(analysis: Analysis, rows: int) -> dict[str, Any]:
         "aliases": {alias.label: alias.others for alias in fit.aliases},
         "fitted": fitted,
         "runs_used": len(fit.rows),
-        **{key: getattr(analysis.summary, key) for key in _SUMMARY_KEYS},
+        **analysis.summary.figures,
         "box_cox_lambda": analysis.box_cox.best if isinstance(analysis.box_cox, BoxCox) else None,
         "steps": [{"action": s.action, "term": s.term.label, "f": s.f, "p": s.p} for s in fit.steps],
         "variance_components": components and dict(zip(("group", "residual"), components, strict=True)),

@@ -33,13 +33,20 @@ _CELLS_AT_ONCE = 400_000
 class Session:
     """The recovery folder of one running program. Its lock tells others that the program is alive."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self._lock = QLockFile(f"{folder}.lock")
+    def __init__(self, folder: Path | None = None) -> None:
+        """Without a folder it is a new one, which is made when it is first written to."""
+        self.folder = folder or recovery_folder() / uuid.uuid4().hex
+        self._lock = QLockFile(f"{self.folder}.lock")
         self._lock.setStaleLockTime(0)
 
     def claim(self) -> bool:
         return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def prepare(self, copy: Path) -> None:
+        """Make the folder of a copy. The lock comes first, or another program could take it for abandoned."""
+        self.folder.parent.mkdir(parents=True, exist_ok=True)
+        self.claim()
+        copy.mkdir(parents=True, exist_ok=True)
 
     def release(self) -> None:
         self._lock.unlock()
@@ -78,7 +85,7 @@ class Autosave(QObject):
         super().__init__(parent)
         self.stamp: Stamp = None
         self._document = document
-        self._session = Session(recovery_folder() / uuid.uuid4().hex)
+        self._session = Session()
         self._inherited: Session | None = None
         self._snapshots = 0
         self._on_disk: Project | None = None
@@ -129,9 +136,7 @@ class Autosave(QObject):
     def _take_snapshot(self, project: Project) -> None:
         self._job.cancel()
         self._snapshots += 1
-        self._session.folder.parent.mkdir(parents=True, exist_ok=True)
-        self._session.claim()
-        self._folder.mkdir(parents=True)
+        self._session.prepare(self._folder)
         path = self._document.path
         source = Source(project.study.title, None if path is None else os.fsencode(path), self.stamp)
         write = partial(write_snapshot, self._folder, project, source)

@@ -1,12 +1,11 @@
 """Keeps a recovery copy of the study in the wizard, which may hold the results of runs already made."""
 
-import uuid
 from contextlib import suppress
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer
 
-from factorwise.app.files.autosave import Session, recovery_folder
+from factorwise.app.files.autosave import Session
 from factorwise.core.messages import InputError
 from factorwise.core.project.project import Project
 from factorwise.core.project.recovery import Source, write_snapshot
@@ -23,7 +22,7 @@ class DraftCopy(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._session = Session(recovery_folder() / uuid.uuid4().hex)
+        self._session = Session()
         self._study = Study()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
         self._pause.timeout.connect(lambda: self.keep(self._study))
@@ -35,10 +34,8 @@ class DraftCopy(QObject):
     def keep(self, study: Study) -> None:
         with suppress(OSError, InputError):
             check_study(study)
-            recovery_folder().mkdir(parents=True, exist_ok=True)
-            self._session.claim()
             folder = self._session.folder / "draft"
-            folder.mkdir(parents=True, exist_ok=True)
+            self._session.prepare(folder)
             no_runs = new_worksheet(study, Runs(np.empty((0, len(study.factors)))))
             write_snapshot(
                 folder, Project(study=study, worksheet=no_runs), Source(study.title, is_draft=True)

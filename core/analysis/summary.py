@@ -32,6 +32,12 @@ class Summary:
     reproducibility: float
     notes: tuple[Message, ...]
 
+    @property
+    def figures(self) -> dict[str, float]:
+        """Under the names that the command line and the Python functions give them."""
+        names = ("r2", "r2_adjusted", "q2", "rsd", "lack_of_fit_p", "model_validity", "reproducibility")
+        return {name: float(getattr(self, name)) for name in names}
+
 
 def summarise(fit: Fit, residuals: Residuals, replicates: Replicates) -> Summary:
     values = fit.sample.values

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from factorwise.core.study.design_settings import Row
 from factorwise.core.study.expressions import quoted_text
+from factorwise.core.study.factors import level_label
 from factorwise.core.study.parser import tokens_of
 from factorwise.core.study.study import Study
 
@@ -27,7 +28,7 @@ def with_levels_renamed(study: Study, factor: str, levels: Mapping[str, str]) ->
         if factor not in row:
             return row
         cell = row[factor]
-        return {**row, factor: levels.get(cell if isinstance(cell, str) else f"{cell:.15g}", cell)}
+        return {**row, factor: levels.get(level_label(cell), cell)}
 
     design, optimization = study.design, study.optimization
     return replace(

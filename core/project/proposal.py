@@ -16,7 +16,7 @@ from factorwise.core.project.numbers import is_missing, tidied
 from factorwise.core.project.table import Table
 from factorwise.core.project.word_columns import signed_settings
 from factorwise.core.study.checks import check_study
-from factorwise.core.study.columns import BOOKKEEPING
+from factorwise.core.study.columns import RESERVED_NAMES
 from factorwise.core.study.factors import Factor, FactorType
 from factorwise.core.study.model_settings import ModelSettings, ModelType
 from factorwise.core.study.responses import Response
@@ -90,7 +90,7 @@ def _names_and_units(table: Table, used: list[int]) -> tuple[dict[int, str], dic
     parts = {at: name_and_unit(title) for at, title in whole.items()}
     stems = [name for name, _ in parts.values()]
     parts = {at: part if stems.count(part[0]) == 1 else (whole[at], "") for at, part in parts.items()}
-    reserved = {folded(name) for name in (*BOOKKEEPING, "Intercept")}
+    reserved = {folded(name) for name in RESERVED_NAMES}
     names = unique(f"{name} 2" if folded(name) in reserved else name for name, _ in parts.values())
     return dict(zip(used, names, strict=True)), {at: table.units[at] or parts[at][1] for at in used}
 

@@ -12,7 +12,7 @@ from factorwise.core.messages import InputError, Message, msg, msgn
 from factorwise.core.project.level_names import renamed_levels, with_levels_renamed
 from factorwise.core.project.project import Project
 from factorwise.core.study.design_settings import Row
-from factorwise.core.study.factors import Factor
+from factorwise.core.study.factors import Factor, level_label
 from factorwise.core.study.renaming import renamed, renamed_columns
 from factorwise.core.study.responses import Response
 from factorwise.core.study.study import Study
@@ -196,7 +196,7 @@ def _converted(settings: Floats, before: Factor, after: Factor) -> Floats:
     new_names = renamed_levels(before.labels, after.labels)
 
     def converted(setting: float) -> float:
-        label = before.labels[int(setting)] if before.labels else f"{setting:.15g}"
+        label = before.labels[int(setting)] if before.labels else level_label(setting)
         label = new_names.get(label, label)
         try:
             return after.labels.index(label) if after.labels else float(label)

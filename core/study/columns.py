@@ -9,7 +9,8 @@ WHOLE_PLOT = "Whole Plot"
 NOTE = "Note"
 
 BOOKKEEPING = (EXP_NO, EXP_NAME, RUN_ORDER, INCLUDED, BLOCK, WHOLE_PLOT, NOTE)
-
+# No factor or response may be called so.
+RESERVED_NAMES = (*BOOKKEEPING, "Intercept")
 
 # The weights of an approximate design. To all but an evaluation it is one of the other columns.
 SHARE = "Share of Runs"

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from factorwise.core.limits import MAX_FACTORS
 from factorwise.core.messages import InputError, Message, msg
-from factorwise.core.study.columns import BOOKKEEPING
+from factorwise.core.study.columns import RESERVED_NAMES
 from factorwise.core.study.factors import Factor
 from factorwise.core.study.study import Study
 
 # The key at fault, and what is wrong with it.
 Fault = tuple[str, Message]
 
-_RESERVED = {name.casefold() for name in (*BOOKKEEPING, "Intercept")}
+_RESERVED = {name.casefold() for name in RESERVED_NAMES}
 _KEYS_BY_TYPE = {
     "quantitative": ("low", "high", "precision"),
     "mixture": ("low", "high", "precision"),

@@ -28,7 +28,7 @@ class Factor:
     def labels(self) -> tuple[str, ...]:
         """The names that this factor's settings index; empty for a factor set in numbers."""
         if self.type == "qualitative":
-            return tuple(map(_label, self.levels))
+            return tuple(map(level_label, self.levels))
         return (self.value,) if self.type == "constant" and isinstance(self.value, str) else ()
 
     @property
@@ -69,7 +69,7 @@ class Factor:
 
     def level_index(self, level: float | str) -> float:
         """A level as points hold it. Levels that were listed as numbers can be given as numbers."""
-        label = _label(level)
+        label = level_label(level)
         if label not in self.labels:
             raise self.no_such_level(label)
         return float(self.labels.index(label))
@@ -81,5 +81,6 @@ class Factor:
         )
 
 
-def _label(level: float | str) -> str:
+def level_label(level: float | str) -> str:
+    """The name of a level, which may have been given as a number."""
     return level if isinstance(level, str) else f"{level:.15g}"
